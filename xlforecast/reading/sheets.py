@@ -11,11 +11,11 @@ import numpy as np
 
 from xlforecast.core.errors import UserError
 from xlforecast.parsing.numbering import YEARS
+from xlforecast.parsing.vocabulary import is_plan
 from xlforecast.reading.columns.roles import DatedTable
 from xlforecast.reading.files.limits import check_cells
 from xlforecast.reading.files.sheet import Sheet, some_names
 from xlforecast.reading.tables.table import Column, NoTable, Table
-from xlforecast.reading.vocabulary import is_plan
 
 _FEW_DATES = 6
 """A sheet with fewer may be a cover or a summary, so the later sheets are looked at too."""

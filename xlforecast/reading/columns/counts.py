@@ -6,10 +6,10 @@ from itertools import accumulate, pairwise
 
 from xlforecast.parsing.date_words import MONTH_NUMBERS, WEEKDAY_NUMBERS, plain
 from xlforecast.parsing.numbering import count_of, unit_of
+from xlforecast.parsing.vocabulary import counted_unit
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.tables.numbered import is_counted
 from xlforecast.reading.tables.table import Column, Table
-from xlforecast.reading.vocabulary import counted_unit
 
 _LONGEST_FIRST = ("year", "half", "quarter", "month", "week", "period", "day", "hour")
 _NAMED = {"month": MONTH_NUMBERS, "day": WEEKDAY_NUMBERS}

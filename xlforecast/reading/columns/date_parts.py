@@ -9,10 +9,10 @@ from xlforecast.core.errors import UserError
 from xlforecast.parsing.date_text import date_readings
 from xlforecast.parsing.date_words import MONTH_NUMBERS, plain
 from xlforecast.parsing.marks import describe
+from xlforecast.parsing.vocabulary import words
 from xlforecast.parsing.years import year_of
 from xlforecast.reading.cell_types import label, whole
 from xlforecast.reading.tables.table import Column, is_grouped
-from xlforecast.reading.vocabulary import words
 
 _NUMBERED = re.compile(r"(?:p|per|period)? ?(\d{1,3})(?:\.0)?", re.I)
 _NUMBER_AND_NAME = re.compile(r"(\d\d?)[ ._-]+([^\W\d]+)")

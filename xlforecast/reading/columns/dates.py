@@ -12,14 +12,7 @@ from xlforecast.parsing.date_text import date_readings, named_period, time_of_da
 from xlforecast.parsing.dates import AmbiguousDates, Dates, read_dates
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.numbering import count_of
-from xlforecast.parsing.years import with_century, year_of
-from xlforecast.reading.cell_types import Kind, label, sample, unmarked, whole
-from xlforecast.reading.columns.counts import counting_columns, joined_counts
-from xlforecast.reading.columns.date_parts import joined
-from xlforecast.reading.options import ReadOptions
-from xlforecast.reading.tables.date_column import fits_unit, is_date_number, is_timeline, is_titled_date
-from xlforecast.reading.tables.table import Column, NoTable, Table, listed
-from xlforecast.reading.vocabulary import (
+from xlforecast.parsing.vocabulary import (
     counted_unit,
     is_amount,
     is_code,
@@ -28,6 +21,13 @@ from xlforecast.reading.vocabulary import (
     time_unit,
     words,
 )
+from xlforecast.parsing.years import with_century, year_of
+from xlforecast.reading.cell_types import Kind, label, sample, unmarked, whole
+from xlforecast.reading.columns.counts import counting_columns, joined_counts
+from xlforecast.reading.columns.date_parts import joined
+from xlforecast.reading.options import ReadOptions
+from xlforecast.reading.tables.date_column import fits_unit, is_date_number, is_timeline, is_titled_date
+from xlforecast.reading.tables.table import Column, NoTable, Table, listed
 
 _PERIODS = ("month", "week", "quarter", "date")
 """What can follow a year, in order of preference. A numbered "Period" counts as a date."""

@@ -10,9 +10,9 @@ from xlforecast.dated.steps import Integers
 from xlforecast.dated.transactions import are_thin
 from xlforecast.parsing.dates import Moments
 from xlforecast.parsing.keys import folded
+from xlforecast.parsing.vocabulary import is_amount, is_code, is_note, key_rank
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.tables.table import Column, is_grouped
-from xlforecast.reading.vocabulary import is_amount, is_code, is_note, key_rank
 
 Codes = NDArray[np.intp]
 

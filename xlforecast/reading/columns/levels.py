@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlforecast.dated.records import Records
+from xlforecast.parsing.vocabulary import key_rank, measures_level
 from xlforecast.reading.cell_types import Kind, label, sample
 from xlforecast.reading.columns.roles import Layout
 from xlforecast.reading.tables.table import Column
-from xlforecast.reading.vocabulary import key_rank, measures_level
 
 _STEADY = 0.02
 """An amount seldom moves by less than this share from one period to the next."""

@@ -9,6 +9,7 @@ import numpy as np
 from xlforecast.core.errors import UserError
 from xlforecast.parsing.dates import Dates
 from xlforecast.parsing.marks import describe, is_missing
+from xlforecast.parsing.vocabulary import is_amount, is_code, is_rate, time_unit
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.columns.dates import date_columns, read_moments, role, with_full_years
 from xlforecast.reading.columns.keys import codes_of, find_keys
@@ -19,7 +20,6 @@ from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.sections import BLOCK_TITLE
 from xlforecast.reading.tables.table import Column, NoTable, Table, listed
 from xlforecast.reading.tables.totals import total_records
-from xlforecast.reading.vocabulary import is_amount, is_code, is_rate, time_unit
 
 
 @dataclass(frozen=True, eq=False)

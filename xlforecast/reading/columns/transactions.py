@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from xlforecast.dated.steps import to_times
 from xlforecast.dated.transactions import are_transactions
 from xlforecast.parsing.dates import Moments
+from xlforecast.parsing.vocabulary import amount_rank, is_amount, is_code, key_rank, measures_level
 from xlforecast.reading.cell_types import Kind
 from xlforecast.reading.columns.keys import codes_of, full_keys, series_of
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.table import Column, listed
-from xlforecast.reading.vocabulary import amount_rank, is_amount, is_code, key_rank, measures_level
 
 _FEWEST = 5
 

@@ -6,13 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlforecast.parsing.dates import Moments
-from xlforecast.reading.cell_types import sample
-from xlforecast.reading.columns.dates import role
-from xlforecast.reading.tables.numbered import is_counted
-from xlforecast.reading.tables.numbers import rough_numbers
-from xlforecast.reading.tables.table import Column
-from xlforecast.reading.tables.totals import adding_up
-from xlforecast.reading.vocabulary import (
+from xlforecast.parsing.vocabulary import (
     is_amount,
     is_code,
     is_note,
@@ -23,6 +17,12 @@ from xlforecast.reading.vocabulary import (
     measures_level,
     time_unit,
 )
+from xlforecast.reading.cell_types import sample
+from xlforecast.reading.columns.dates import role
+from xlforecast.reading.tables.numbered import is_counted
+from xlforecast.reading.tables.numbers import rough_numbers
+from xlforecast.reading.tables.table import Column
+from xlforecast.reading.tables.totals import adding_up
 
 _PADDED = re.compile(r"0\d{3,}")
 

@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 
 from xlforecast.parsing.date_text import date_readings
 from xlforecast.parsing.numbering import count_of
+from xlforecast.parsing.vocabulary import is_secondary_date, time_unit
 from xlforecast.parsing.years import year_of
 from xlforecast.reading.cell_types import (
     Kind,
@@ -21,7 +22,6 @@ from xlforecast.reading.cell_types import (
 )
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.reading.tables.table import same_text
-from xlforecast.reading.vocabulary import is_secondary_date, time_unit
 
 TOP_ROWS = 200
 """How far down a header is looked for."""

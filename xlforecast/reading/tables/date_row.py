@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from xlforecast.parsing.date_text import named_period
+from xlforecast.parsing.vocabulary import is_summary, time_unit
 from xlforecast.parsing.years import year_of
 from xlforecast.reading.cell_types import Kind, kind, label, whole
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.reading.tables.date_column import TOP_ROWS, Anchor, finest, is_date_number, is_timeline
-from xlforecast.reading.vocabulary import is_summary, time_unit
 
 _FEWEST = 3
 

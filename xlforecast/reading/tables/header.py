@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from xlforecast.parsing.vocabulary import time_unit
 from xlforecast.parsing.years import year_of
 from xlforecast.reading.cell_types import Kind, kind, label
 from xlforecast.reading.files.sheet import Sheet
-from xlforecast.reading.vocabulary import time_unit
 
 _MOST_ROWS = 4
 _MOST_DESCRIBING = 15

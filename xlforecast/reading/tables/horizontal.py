@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xlforecast.core.errors import UserError
 from xlforecast.parsing.marks import describe
+from xlforecast.parsing.vocabulary import is_summary
 from xlforecast.parsing.years import year_of
 from xlforecast.reading.cell_types import Kind, coarseness, kind, label, sample
 from xlforecast.reading.files.sheet import UNSTORED, Sheet, some
@@ -14,7 +15,6 @@ from xlforecast.reading.tables.ragged_rows import whole_rows
 from xlforecast.reading.tables.sections import block_column, heading_column, section_columns
 from xlforecast.reading.tables.table import Column, NoTable, Table, is_grouped, same_text
 from xlforecast.reading.tables.totals import pivot_subtotals, total_series
-from xlforecast.reading.vocabulary import is_summary
 
 
 def _running(sheet: Sheet, row: int) -> list[int]:

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from xlforecast.parsing.numbering import count_of, read_numbering, unit_of
+from xlforecast.parsing.vocabulary import counted_unit
 from xlforecast.reading.cell_types import Kind, kind, label, sample, whole
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.reading.tables.date_column import TOP_ROWS, Anchor
 from xlforecast.reading.tables.date_row import Top
 from xlforecast.reading.tables.ragged_rows import whole_rows
 from xlforecast.reading.tables.table import Column, Table
-from xlforecast.reading.vocabulary import counted_unit
 
 _FEWEST = 3
 

@@ -4,11 +4,11 @@ from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from xlforecast.parsing.vocabulary import is_summary
 from xlforecast.parsing.years import year_of
 from xlforecast.reading.cell_types import Kind, kind, label
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.reading.tables.table import Column
-from xlforecast.reading.vocabulary import is_summary
 
 BLOCK_TITLE = "Table"
 _DEEPEST = 4

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from xlforecast.core.arrays import Array
+from xlforecast.parsing.vocabulary import is_average, is_pivot_corner, is_total, may_be_total, total_of
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.table import Column
-from xlforecast.reading.vocabulary import is_average, is_pivot_corner, is_total, may_be_total, total_of
 
 _ROUNDING = 0.005
 _ROUNDING_OF_SUMS = 0.00005

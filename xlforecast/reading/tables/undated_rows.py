@@ -7,6 +7,7 @@ import numpy as np
 
 from xlforecast.core.errors import UserError
 from xlforecast.parsing.marks import describe, is_missing
+from xlforecast.parsing.vocabulary import is_summary, may_be_total
 from xlforecast.reading.cell_types import Kind, coarseness, kind, label
 from xlforecast.reading.files.sheet import UNSTORED, Sheet
 from xlforecast.reading.tables.date_column import Anchor
@@ -14,7 +15,6 @@ from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.sections import heading_column, section_columns
 from xlforecast.reading.tables.table import Column, NoTable, is_grouped
 from xlforecast.reading.tables.totals import agree
-from xlforecast.reading.vocabulary import is_summary, may_be_total
 
 
 class Rows:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from xlforecast.parsing.vocabulary import time_unit
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.reading.tables.date_column import Anchor
@@ -10,7 +11,6 @@ from xlforecast.reading.tables.ragged_rows import whole_rows
 from xlforecast.reading.tables.sections import block_column
 from xlforecast.reading.tables.table import Column, Table, listed, same_text
 from xlforecast.reading.tables.undated_rows import Rows
-from xlforecast.reading.vocabulary import time_unit
 
 _FEW_ROWS = 3
 

@@ -20,8 +20,8 @@ from xlforecast.dated.notes import DataNote
 from xlforecast.dated.steps import Step
 from xlforecast.dated.totals import Total, total, total_by_period
 from xlforecast.parsing.short_names import short_names
+from xlforecast.parsing.vocabulary import are_one_measure, is_measure
 from xlforecast.reading.dataset import Dataset
-from xlforecast.reading.vocabulary import are_one_measure, is_measure
 from xlforecast.report.workbook.comparison import Comparison, comparison
 from xlforecast.report.workbook.holdout import Holdout, hold_out
 from xlforecast.report.workbook.number_formats import Figures, figures, short
