@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
+from xlforecast.core.auto.findings import Role
 from xlforecast.core.auto.ridge import regress
-from xlforecast.core.auto.terms import Role, Term
+from xlforecast.core.auto.terms import Term
 
 ROWS = 400
 

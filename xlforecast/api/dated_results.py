@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from xlforecast.api.results import as_frame
 from xlforecast.core.arrays import Array, missing
+from xlforecast.core.auto.wording import effect_label
 from xlforecast.core.errors import InputError
 from xlforecast.dated.effects import size_text
 from xlforecast.dated.outputs import Outcomes, all_times, by_time, summed, with_all
@@ -122,7 +123,7 @@ def _effects(records: Records, outcomes: Outcomes) -> EffectsTable:
         if isinstance(each, InputError):
             rows.append((name, "", np.nan, str(each)))
         else:
-            rows += [(name, effect.name, effect.size, size_text(effect)) for effect in each.effects]
+            rows += [(name, effect_label(effect), effect.size, size_text(effect)) for effect in each.effects]
     key, effect, size, text = np.array(rows, dtype=object).reshape(-1, 4).T
     return EffectsTable(key, effect, size.astype(np.float64), text)
 

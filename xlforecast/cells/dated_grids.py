@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xlforecast.cells.grid import Cell, Grid, number_cell, number_cells, text_cell
 from xlforecast.cells.results import failure, rectangle
+from xlforecast.core.auto.wording import effect_label
 from xlforecast.core.errors import InputError
 from xlforecast.dated.effects import size_text
 from xlforecast.dated.forecasts import COLUMNS, KEY, DatedForecast
@@ -73,7 +74,7 @@ def _effects(names: Sequence[Key], outcomes: Outcomes, _: Records) -> Grid:
         if isinstance(each, InputError):
             rows.append([name, *failure(str(each))])
         else:
-            found: Grid = [[name, effect.name, size_text(effect)] for effect in each.effects]
+            found: Grid = [[name, effect_label(effect), size_text(effect)] for effect in each.effects]
             rows += found or [[name, "No holiday, weekday or driver has an effect to show"]]
     return rectangle(rows)
 

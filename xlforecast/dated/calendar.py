@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask
+from xlforecast.core.auto.findings import Role
 from xlforecast.core.auto.ridge import LATEST
 from xlforecast.core.auto.terms import (
     DAYS_IN_YEAR,
     Predictors,
-    Role,
     Term,
     dummies,
     has_year,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlforecast.core.arrays import Mask
-from xlforecast.core.auto.terms import Effect
+from xlforecast.core.auto.findings import Effect, EffectKind
 from xlforecast.dated.histories import History
 from xlforecast.dated.steps import DAY, WEEK, WEEKDAY_NAMES, weekdays_of
 
@@ -22,7 +22,8 @@ def weekday_effects(history: History, mended: Mask) -> tuple[Effect, ...]:
     is_share = bool(values.min() >= 0 and means.any())
     sizes = means / means.mean() - 1 if is_share else means - means.mean()
     return tuple(
-        Effect(WEEKDAY_NAMES[day], size, is_share) for day, size in zip(seen, sizes.tolist(), strict=True)
+        Effect(EffectKind.WEEKDAY, WEEKDAY_NAMES[day], size, is_share)
+        for day, size in zip(seen, sizes.tolist(), strict=True)
     )
 
 

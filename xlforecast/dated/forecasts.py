@@ -9,11 +9,12 @@ import numpy as np
 from xlforecast.core.arrays import Array, Mask, pad
 from xlforecast.core.auto.batch import run_jobs
 from xlforecast.core.auto.cleaning import set_aside_rows
+from xlforecast.core.auto.findings import Effect, Pattern
 from xlforecast.core.auto.job import Job
-from xlforecast.core.auto.terms import Effect, Predictors
+from xlforecast.core.auto.terms import Predictors
 from xlforecast.core.checks import check_level, whole_number
 from xlforecast.core.errors import InputError
-from xlforecast.core.forecast import Forecast
+from xlforecast.core.forecast import Bounds, Forecast
 from xlforecast.core.limits import MAX_CELLS, MAX_HORIZON
 from xlforecast.core.notes import Note
 from xlforecast.dated import pooling
@@ -91,7 +92,7 @@ class DatedForecast:
     upper: Array
     method: str
     notes: tuple[Note, ...]
-    parameters: Mapping[str, float | str]
+    pattern: Pattern
     effects: tuple[Effect, ...]
     """What each holiday and driver does."""
     mended: Mask
@@ -101,6 +102,11 @@ class DatedForecast:
     widening: Array
     """How the variance of the errors grows with the lead, seasons and effects apart."""
     level: float
+    bounds: Bounds
+
+    def interval(self, level: float) -> tuple[Array, Array]:
+        """The lower and upper prediction limits at any level."""
+        return self.bounds(check_level(level))
 
     @property
     def note(self) -> str:
@@ -214,7 +220,7 @@ def _dated(history: History, request: Request, job: Job, result: Forecast) -> Da
         *result.interval(),
         result.method,
         tuple(sorted(notes, key=lambda note: not note.is_doubt)),
-        result.parameters,
+        job.pattern,
         (*job.sizes, *weekday_effects(history, mended)),
         mended,
         np.where(
@@ -222,6 +228,7 @@ def _dated(history: History, request: Request, job: Job, result: Forecast) -> Da
         ),
         job.widening,
         request.level,
+        result.bounds,
     )
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask
+from xlforecast.core.auto.findings import Direction, Pattern
 from xlforecast.core.auto.members import fit_members
 from xlforecast.core.auto.structural import shares
 
@@ -24,6 +25,12 @@ class Blend(NamedTuple):
     weights: dict[str, float]
     growth: float
     swing: float
+
+    def pattern(self, period: int) -> Pattern:
+        """The parts that stand out from the noise."""
+        noise, direction = self.spread[0] + 1e-12, Direction.RISING if self.growth > 0 else Direction.FALLING
+        trended = abs(self.growth) * min(max(period, 4), 24) > noise / 2
+        return Pattern(direction if trended else Direction.FLAT, bool(self.swing > noise / 4))
 
 
 def blend(block: Array, ignored: Mask, period: int, horizon: int, positive: bool) -> list[Blend]:

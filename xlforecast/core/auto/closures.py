@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask, by_season
+from xlforecast.core.auto.findings import Contrast, Effect, EffectKind
 from xlforecast.core.auto.terms import Predictors
 from xlforecast.core.drivers import Drivers
 
 _MOSTLY = 0.8
 
 
-def closures(series: Array, period: int, predictors: Predictors) -> tuple[dict[str, Mask], Predictors]:
+def closures(series: Array, period: int, predictors: Predictors) -> tuple[dict[Effect, Mask], Predictors]:
     """The rows of each holiday or driver's setting that has always meant 0, where 0 is otherwise rare.
 
     A holiday that has yet to fall on a working day is shut if nearly all the others are. The predictors
@@ -37,14 +38,21 @@ def closures(series: Array, period: int, predictors: Predictors) -> tuple[dict[s
     settled = [each for each in verdicts if each is not None]
     usual = len(settled) > 2 and np.mean(settled) >= _MOSTLY
     pairs = zip(predictors.events, verdicts, strict=True)
-    closed = {name: rows for (name, rows), verdict in pairs if (usual if verdict is None else verdict)}
+    closed = {
+        Effect(EffectKind.HOLIDAY, name, -1.0, True): rows
+        for (name, rows), verdict in pairs
+        if (usual if verdict is None else verdict)
+    }
     if not (drivers := predictors.drivers):
         return closed, predictors
     kept = []
     for at, (name, values) in enumerate(zip(drivers.names, drivers.values.T, strict=True)):
         settings = np.unique(values[values == values])
         found = [each for each in settings if is_shut(values == each)] if settings.size == 2 else []
-        closed |= {f"{name} of {each:g}": values == each for each in found}
+        closed |= {
+            Effect(EffectKind.DRIVER, name, -1.0, True, Contrast(float(each))): values == each
+            for each in found
+        }
         kept += [] if found else [at]
     others = Drivers(tuple(drivers.names[at] for at in kept), drivers.values[:, kept])
     return closed, replace(predictors, drivers=others)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask
+from xlforecast.core.auto.findings import Contrast, Effect, EffectKind, Role
 from xlforecast.core.auto.ridge import Posterior
-from xlforecast.core.auto.terms import Effect, Role, Term
+from xlforecast.core.auto.terms import Term
 from xlforecast.core.drivers import Drivers
 from xlforecast.core.notes import ModelNote, Note
 
@@ -92,25 +93,25 @@ class Driver:
     def effects(self, coefficients: dict[str, Array], proportional: bool) -> list[Effect]:
         """The fitted curve in a line or two, from the coefficients of the terms that were kept."""
 
-        def effect(name: str, start: float, end: float) -> Effect:
+        def effect(contrast: Contrast, start: float, end: float) -> Effect:
             shapes = self._shapes(np.array([start, end]), proportional)
             change = sum(
                 float(np.diff(shapes[each] @ coefficients[each])[0])
                 for each in shapes
                 if each in coefficients
             )
-            return Effect(name, float(np.expm1(change)) if proportional else change, proportional)
+            size = float(np.expm1(change)) if proportional else change
+            return Effect(EffectKind.DRIVER, self.name, size, proportional, contrast)
 
         low, middle, high = self._at(0.05), self._at(0.5), self._at(0.95)
         if self.is_switch:
             low, high = self.past[[0, -1]].tolist()
-            name = self.name if (low, high) == (0, 1) else f"{self.name} of {high:.4g}, not {low:.4g}"
-            return [effect(name, low, high)]
+            return [effect(Contrast() if (low, high) == (0, 1) else Contrast(high, low), low, high)]
         ends = {end for end in (low, high) if end != middle} or set(self.past[[0, -1]].tolist()) - {middle}
-        sides = [effect(f"{self.name} of {end:.4g}, not {middle:.4g}", middle, end) for end in sorted(ends)]
+        sides = [effect(Contrast(end, middle), middle, end) for end in sorted(ends)]
         if self.past[0] > 0 and (len(sides) == 1 or sides[0].size * sides[1].size <= 0):
             centre = float(np.exp(np.log(self.past).mean()))
-            return [effect(f"A 10% higher {self.name}", centre / 1.1**0.5, centre * 1.1**0.5)]
+            return [effect(Contrast(rise=0.1), centre / 1.1**0.5, centre * 1.1**0.5)]
         return sides
 
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from xlforecast.core.arrays import Array, Mask
 from xlforecast.core.auto.driver_terms import Driver, usable_drivers
+from xlforecast.core.auto.findings import Effect, EffectKind, Role
 from xlforecast.core.auto.preparation import suits_logarithms
 from xlforecast.core.auto.recurrence import shift_terms, yearly_features
 from xlforecast.core.auto.repairs import find_breaks
 from xlforecast.core.auto.ridge import Posterior, regress
 from xlforecast.core.auto.shocks import Shock
-from xlforecast.core.auto.terms import Effect, Predictors, Role, Term, dummies, has_year, waves
+from xlforecast.core.auto.terms import Predictors, Term, dummies, has_year, waves
 from xlforecast.core.notes import ModelNote, Note
 
 FEWEST = 10
@@ -142,7 +143,8 @@ def _sizes(fit: Posterior, predictors: Predictors, drivers: list[Driver], propor
     of_events = fit.effect(Role.EVENT)
     means = {name: float(of_events[rows].mean()) for name, rows in predictors.events if rows.any()}
     sizes = [
-        Effect(name, np.expm1(mean) if proportional else mean, proportional) for name, mean in means.items()
+        Effect(EffectKind.HOLIDAY, name, np.expm1(mean) if proportional else mean, proportional)
+        for name, mean in means.items()
     ]
     for driver in drivers:
         sizes += driver.effects(fit.coefficients_of(Role.DRIVER), proportional)
@@ -214,8 +216,8 @@ def find_effects(series: Array, period: int, predictors: Predictors) -> Effects 
         loading = float(fit.coefficients_of(Role.COMMON)[""][0])
         path, variance = path + loading * common.effect, variance + loading**2 * common.variance[rows:]
         noise = float(np.hypot(noise, loading * common.noise))
-        shared = {each.name: (1 + each.size) ** loading for each in common.sizes}
-        sizes = [each._replace(size=(1 + each.size) * shared.get(each.name, 1) - 1) for each in sizes]
+        shared = {each.cause: (1 + each.size) ** loading for each in common.sizes}
+        sizes = [each._replace(size=(1 + each.size) * shared.get(each.cause, 1) - 1) for each in sizes]
     return Effects(
         np.clip(path, -30, 30) if proportional else path,
         variance,

@@ -11,11 +11,12 @@ from xlforecast.core.auto import wording
 from xlforecast.core.auto.blend import Blend
 from xlforecast.core.auto.closures import closures
 from xlforecast.core.auto.effects import Effects, find_effects
+from xlforecast.core.auto.findings import Effect, Pattern, Role
 from xlforecast.core.auto.intermittent import intermittent, is_intermittent
 from xlforecast.core.auto.intervals import blend_bounds
 from xlforecast.core.auto.intraday import FEWEST_DAYS, intraday
 from xlforecast.core.auto.preparation import Prepared, active_rows, prepare
-from xlforecast.core.auto.terms import Effect, Predictors, Role, without_dates
+from xlforecast.core.auto.terms import Predictors, without_dates
 from xlforecast.core.checks import as_series, require_count
 from xlforecast.core.errors import InputError
 from xlforecast.core.forecast import Bounds, Forecast
@@ -64,6 +65,7 @@ class Job:
         self.first, self.horizon = first, self.rows.size - self.given.size
         self.widening = 1 + _LASTING**2 * np.arange(horizon)
         """How the variance of the errors grows with the lead, which shows how long an error lasts."""
+        self.pattern = Pattern()
         self.floor = 0.0 if np.fmin.reduce(self.given) >= 0 else -np.inf
         is_whole = self.rows.size == self.size
         self.predictors = (
@@ -85,8 +87,8 @@ class Job:
     @property
     def sizes(self) -> tuple[Effect, ...]:
         """What each holiday and driver does."""
-        found = {each.name: each for each in (self.effects.sizes if self.effects else ())}
-        return tuple((found | {name: Effect(name, -1.0, True) for name in self.closures}).values())
+        found = {each.cause: each for each in (self.effects.sizes if self.effects else ())}
+        return tuple((found | {each.cause: each for each in self.closures}).values())
 
     def prepared(self) -> Prepared | None:
         """The series as the smoothing models take it; None if it is too short, flat or sparse for them."""
@@ -185,6 +187,7 @@ class Job:
             spread = _with_doubt(spread, forecast, self.effects)
         bounds = blend_bounds(forecast, spread, self._cycle, self.known.size, floor)
         self.widening = blend.widening
+        self.pattern = blend.pattern(self.period)
         method, parameters = wording.blended(blend, self.period)
         notes = tuple(wording.doubts(prepared, self.given, self.effects, self.day * self.predictors.week))
         return self._in_place(
@@ -212,6 +215,8 @@ class Job:
             notes += (Note(ModelNote.BORROWED, detail=" and ".join(self.borrowed)),)
         if self.effects:
             notes += self.effects.notes
+            seasonal = self.pattern.seasonal or Role.YEAR in self.effects.roles
+            self.pattern = Pattern(self.pattern.trend, seasonal, self.effects.roles)
             method, parameters = wording.with_effects(method, parameters, self.effects.roles)
         if self.effects or self.horizon != self.size - past or self.closures or "Zeros" in parameters:
             order = np.full(self.size, -1)

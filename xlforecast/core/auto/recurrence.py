@@ -8,7 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from xlforecast.core.arrays import Array, Mask, interpolate
-from xlforecast.core.auto.terms import Predictors, Role, Term, has_year
+from xlforecast.core.auto.findings import Role
+from xlforecast.core.auto.terms import Predictors, Term, has_year
 
 _ECHO = 0.4
 """A peak recurs if most other years have one at least this share of its size."""

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlforecast.core.arrays import Array
-from xlforecast.core.auto.terms import Role, Term
+from xlforecast.core.auto.findings import Role
+from xlforecast.core.auto.terms import Term
 
 _LEVELS = (0.0, 1e-5, 1e-4, 1e-3, 0.005, 0.02, 0.1, 0.5, 3.0)
 """Variances of the level's shocks, as multiples of the noise's."""

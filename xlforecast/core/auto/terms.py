@@ -1,13 +1,13 @@
 """The regressors of the automatic forecast: what is known of each row besides its value."""
 
 from dataclasses import dataclass, replace
-from enum import Enum
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlforecast.core.arrays import Array, Mask
+from xlforecast.core.auto.findings import Effect, Role
 from xlforecast.core.drivers import Drivers
 
 DAYS_IN_YEAR = 365.2425
@@ -16,29 +16,6 @@ _BANDS = ((1, 2), (3, 8), (9, 26))
 """The year's harmonics, in bands that each earn their own trust."""
 _YEARS = {5: DAYS_IN_YEAR * 5 / 7, 6: DAYS_IN_YEAR * 6 / 7, 7: DAYS_IN_YEAR, 52: DAYS_IN_YEAR / 7}
 _STEPS_IN_DAY = (24, 48, 96, 144, 288)
-
-
-class Role(Enum):
-    """What a term stands for, as the method's name words it."""
-
-    BASE = "level, trend and season"
-    """Allowed for while the others are estimated, and then left to the smoothing models."""
-    WEEK = "weekdays"
-    MONTH = "days of the month"
-    YEAR = "yearly pattern"
-    CALENDAR = "trading days"
-    EVENT = "holidays"
-    DRIVER = "drivers"
-    COMMON = "other series"
-
-
-class Effect(NamedTuple):
-    """What one holiday, weekday or driver does."""
-
-    name: str
-    size: float
-    is_share: bool
-    """Whether the size is a share of the usual value, such as −0.62, and not an amount."""
 
 
 @dataclass(frozen=True, eq=False)

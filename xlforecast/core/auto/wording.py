@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from xlforecast.core.arrays import Array
 from xlforecast.core.auto.blend import Blend
 from xlforecast.core.auto.effects import Effects
+from xlforecast.core.auto.findings import Direction, Effect, Role
 from xlforecast.core.auto.members import holds_season
 from xlforecast.core.auto.preparation import Prepared
-from xlforecast.core.auto.terms import Role
 from xlforecast.core.notes import ModelNote, Note, sentences
 
 Parameters = dict[str, float | str]
@@ -15,6 +15,26 @@ Parameters = dict[str, float | str]
 FEW = 7
 """Fewer values than this are too few to trust."""
 _RECENT = 12
+DIRECTIONS = {Direction.FLAT: "little or none", Direction.RISING: "rising", Direction.FALLING: "falling"}
+_ROLES = {
+    Role.WEEK: "weekdays",
+    Role.MONTH: "days of the month",
+    Role.YEAR: "yearly pattern",
+    Role.CALENDAR: "trading days",
+    Role.EVENT: "holidays",
+    Role.DRIVER: "drivers",
+    Role.COMMON: "other series",
+}
+
+
+def effect_label(effect: Effect) -> str:
+    """Such as "Christmas Day", "Temperature of 35, not 20" or "A 10% higher Price"."""
+    value, base, rise = effect.contrast
+    if rise is not None:
+        return f"A {rise:.0%} higher {effect.name}"
+    if value is None:
+        return effect.name
+    return f"{effect.name} of {value:g}" if base is None else f"{effect.name} of {value:.4g}, not {base:.4g}"
 
 
 def too_few(count: int) -> list[Note]:
@@ -93,7 +113,7 @@ def with_effects(method: str, parameters: Parameters, roles: Sequence[Role]) -> 
     """The method's name and parameters, with the kinds of effect that were found."""
     if not roles:
         return method, parameters
-    *first, last = (role.value for role in roles)
+    *first, last = (_ROLES[role] for role in roles)
     found = f"{', '.join(first)} and {last}" if first else last
     season: Parameters = {"Season": "found and used"} if Role.YEAR in roles else {}
     return f"{method}, with {found}", parameters | season | {"Also allowed for": found}
@@ -101,15 +121,14 @@ def with_effects(method: str, parameters: Parameters, roles: Sequence[Role]) -> 
 
 def blended(blend: Blend, period: int) -> tuple[str, Parameters]:
     """The method's name and parameters for a blend. A part is named if it stands out from the noise."""
-    noise = blend.spread[0] + 1e-12
-    trended, seasonal = abs(blend.growth) * min(max(period, 4), 24) > noise / 2, blend.swing > noise / 4
+    trend, seasonal, _ = blend.pattern(period)
+    trended = trend is not Direction.FLAT
     parts = " and ".join(part for part, there in (("trend", trended), ("season", seasonal)) if there)
-    direction = "rising" if blend.growth > 0 else "falling"
     parameters: Parameters = {
         "How": "A weighted average of exponential smoothing and Theta models; better fits count for more",
         "Season length": period,
         "Season": "found and used" if seasonal else "little or none",
-        "Trend": direction if trended else "little or none",
+        "Trend": DIRECTIONS[trend],
     }
     parameters |= {f"Weight of {name}": weight for name, weight in blend.weights.items()}
     return f"Smoothed {parts or 'level'}", parameters

@@ -1,13 +1,11 @@
 """The Why sheet: what drives the forecast, in plain words."""
 
-import re
-
 import numpy as np
 
-from xlforecast.core.auto.terms import Effect
+from xlforecast.core.auto.findings import Effect, EffectKind
+from xlforecast.core.auto.wording import DIRECTIONS, effect_label
 from xlforecast.core.notes import ModelNote
 from xlforecast.dated.effects import size_text
-from xlforecast.dated.steps import WEEKDAY_NAMES
 from xlforecast.report.workbook.charts import ChartData
 from xlforecast.report.workbook.doubts import named
 from xlforecast.report.workbook.number_formats import PERCENT, short
@@ -19,11 +17,10 @@ from xlforecast.sheets import Bars, Book, Column, Line
 WHY = "Why"
 
 _MOST_EFFECTS = 16
-_FLAT = "little or none"
 
 
 def _direction(series: ReportedSeries) -> str:
-    return str(series.first.parameters.get("Trend", _FLAT))
+    return DIRECTIONS[series.first.pattern.trend]
 
 
 def _latest_change(series: ReportedSeries) -> str:
@@ -66,19 +63,15 @@ def _seasons(series: ReportedSeries, patterns: list[SeasonalPattern]) -> str:
 
 def _holidays_and_drivers(series: ReportedSeries) -> tuple[list[Effect], list[Effect]]:
     """Each kind of effect, largest first."""
-    drivers = series.first.history.drivers
-    names = "|".join(map(re.escape, drivers.names)) if drivers else "(?!)"
-    is_drivers = re.compile(f"(?:A 10% higher )?(?:{names})(?: of .*)?", re.S).fullmatch
-    effects = [each for each in series.effects if each.name not in WEEKDAY_NAMES]
-    effects.sort(key=lambda each: -abs(each.size))
-    holidays = [each for each in effects if not is_drivers(each.name)]
-    return holidays, [each for each in effects if each not in holidays]
+    effects = sorted(series.effects, key=lambda each: -abs(each.size))
+    holidays = [each for each in effects if each.kind is EffectKind.HOLIDAY]
+    return holidays, [each for each in effects if each.kind is EffectKind.DRIVER]
 
 
 def _listed(effects: list[Effect], most: int) -> str:
     """Such as "Christmas Day: -62%. Labor Day: -20%."."""
     felt = [each for each in effects if size_text(each).strip("0%")]
-    words = [f"{short(each.name)}: {size_text(each)}." for each in felt[:most]]
+    words = [f"{short(effect_label(each))}: {size_text(each)}." for each in felt[:most]]
     words = [text.replace(": -", ": \N{MINUS SIGN}") for text in words]  # A line may break after a hyphen.
     return " ".join(text[0].upper() + text[1:] for text in words) or "No clear effect."
 

@@ -12,7 +12,7 @@ from operator import add
 import numpy as np
 
 from xlforecast.core.arrays import Array
-from xlforecast.core.auto.terms import Effect
+from xlforecast.core.auto.findings import Effect
 from xlforecast.core.errors import InputError
 from xlforecast.core.notes import ModelNote, Note, sentences
 from xlforecast.dated.forecasts import DatedForecast, Progress, Request
@@ -120,12 +120,16 @@ class ReportedSeries:
         if len(self.members) == 1:
             return list(self.first.effects)
         means = [float(np.abs(each.forecast).mean()) for each in self.members]
-        sums: dict[str, Array] = {}
+        sums: dict[Effect, Array] = {}
         for each, mean in zip(self.members, means, strict=True):
-            for name, size, is_share in each.effects:
-                sums[name] = sums.get(name, 0) + np.array([size * mean if is_share else size, mean])
+            for effect in each.effects:
+                amount, cause = (
+                    effect.size * mean if effect.is_share else effect.size,
+                    effect._replace(size=0, is_share=True),
+                )
+                sums[cause] = sums.get(cause, 0) + np.array([amount, mean])
         common = {name: both for name, both in sums.items() if both[1] > sum(means) / 2}
-        return [Effect(name, amount / base, True) for name, (amount, base) in common.items()]
+        return [cause._replace(size=amount / base) for cause, (amount, base) in common.items()]
 
     @property
     def done(self) -> list[str]:

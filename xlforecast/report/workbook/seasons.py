@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlforecast.core.arrays import Array
-from xlforecast.core.auto.terms import Role
+from xlforecast.core.auto.findings import EffectKind, Role
 from xlforecast.core.decomposition import seasidx
 from xlforecast.core.errors import InputError
-from xlforecast.dated.steps import WEEK, WEEKDAY_NAMES, months_of
+from xlforecast.dated.steps import WEEK, months_of
 from xlforecast.report.workbook.number_formats import Figures, figures
 from xlforecast.report.workbook.period_labels import MONTHS
 from xlforecast.report.workbook.report import ReportedSeries
@@ -56,7 +56,7 @@ def _by_season(series: ReportedSeries, season: int) -> SeasonalPattern:
 
 def _by_weekday(series: ReportedSeries) -> list[SeasonalPattern]:
     """The weekdays' effects, if the data are days or less."""
-    days = [each for each in series.effects if each.name in WEEKDAY_NAMES]
+    days = [each for each in series.effects if each.kind is EffectKind.WEEKDAY]
     if not days:
         return []
     sizes = np.array([each.size for each in days])
@@ -75,7 +75,7 @@ def _by_month(series: ReportedSeries) -> SeasonalPattern:
 
 def is_seasonal(series: ReportedSeries) -> bool:
     """Whether the forecast has a season, or a quarter of a total does."""
-    has = [each.parameters.get("Season", "little or none") != "little or none" for each in series.members]
+    has = [each.pattern.seasonal for each in series.members]
     sizes = np.array([np.abs(each.forecast).sum() for each in series.members])
     return any(has) and bool(sizes[has].sum() >= sizes.sum() / 4)
 
@@ -86,7 +86,7 @@ def seasonal_patterns(series: ReportedSeries) -> list[SeasonalPattern]:
     if not is_seasonal(series):
         return []
     weekdays = _by_weekday(series)
-    has_year = any(Role.YEAR.value in each.method for each in series.members)
+    has_year = any(Role.YEAR in each.pattern.roles for each in series.members)
     with suppress(InputError):  # There are not two whole cycles.
         if 1 < season <= _LONGEST and not (weekdays and season == labels.periods_in(WEEK)):
             patterns.append(_by_season(series, season))
