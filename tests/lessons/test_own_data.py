@@ -12,12 +12,12 @@ from openpyxl import load_workbook
 
 import xlforecast as core
 from tests.lessons.support import Opened, assert_room, differences, errors, path, same
+from tests.reading.support import dataset_of
 from tests.support.calc import recalculated
 from tests.support.xlsx import assert_valid
 from xlforecast.cli import main
 from xlforecast.cli.lesson import METHODS
 from xlforecast.lessons import choice, data, from_file
-from xlforecast.reading import ReadOptions, read_dataset
 from xlforecast.report.run import Settings
 from xlforecast.sheets import Formula
 
@@ -45,7 +45,7 @@ CASES = {
 
 
 def build(file, methods=(), **settings):
-    dataset = read_dataset(file, ReadOptions(), print)
+    dataset = dataset_of(file)
     return from_file.lesson_book(dataset, Settings(**settings), None, methods, None, print)
 
 

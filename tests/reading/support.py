@@ -10,7 +10,10 @@ import numpy as np
 import openpyxl
 import pytest
 
+from xlforecast.cli.inputs import read_bytes
+from xlforecast.cli.options import as_flag
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import name_options, options_named
 from xlforecast.reading import ReadOptions, read_dataset
 
 MONTHS = [dt.date(2022 + at // 12, at % 12 + 1, 1) for at in range(24)]
@@ -65,6 +68,16 @@ def edited(content, part, change):
     return buffer.getvalue()
 
 
+def dataset_of(path, **options):
+    return read_dataset(read_bytes(path), path.name, ReadOptions(**options))
+
+
+def with_flags(message):
+    """A message as the command shows it."""
+    with options_named(as_flag):
+        return name_options(message)
+
+
 class Reader:
     """Reads rows, text or bytes as a file, and keeps what was said."""
 
@@ -82,9 +95,8 @@ class Reader:
 
     def __call__(self, content, name=None, **options):
         """Each series' totals by date."""
-        lines = []
-        self.dataset = data = read_dataset(self.save(content, name), ReadOptions(**options), lines.append)
-        self.said = "\n".join(lines)
+        self.dataset = data = dataset_of(self.save(content, name), **options)
+        self.said = with_flags("\n".join(f"{line}." for line in (*data.account, *data.remarks)))
         series = {name: {} for name in data.names}
         for index, moment, value in down(
             data.series, data.times.astype("datetime64[s]").tolist(), data.values.tolist()
@@ -98,4 +110,4 @@ class Reader:
     def refusal(self, content, name=None, **options):
         with pytest.raises(UserError) as caught:
             self(content, name, **options)
-        return str(caught.value)
+        return with_flags(str(caught.value))

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from tests.reading.support import dataset_of
 from xlforecast.cli import main
-from xlforecast.reading import ReadOptions, read_dataset
 from xlforecast.report.preparation import prepare
 
 FAULTS = Path(__file__).parents[1] / "data" / "faults"
@@ -31,7 +31,7 @@ class Run:
 
 
 def histories(name):
-    return prepare(read_dataset(FAULTS / name, ReadOptions(), str), None, None, None)[0]
+    return prepare(dataset_of(FAULTS / name), None, None, None)[0]
 
 
 def test_months_are_not_taken_for_financial_years():
@@ -96,7 +96,7 @@ def test_codes_under_spanish_titles():
 
 
 def test_thousands_and_millions():
-    data = read_dataset(FAULTS / "volume-suffix.csv", ReadOptions(value="Vol."), str)
+    data = dataset_of(FAULTS / "volume-suffix.csv", value="Vol.")
     assert data.values[:2].tolist() == [2_940_000, 276_130]
     assert Run("volume-suffix.csv", "--value", "Vol.").mean() > 1e5
 

@@ -12,7 +12,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, to_excel
 from tests.reading.support import MONTHS, PLAIN, SHEET, A, B, down, edited, monthly, text, workbook
 from tests.support.calc import recalculated
 from xlforecast.core.errors import UserError
-from xlforecast.reading.files import formats, limits, workbook_file
+from xlforecast.reading.files import limits, workbook_file
 
 SALES = {"Sales": monthly(A)}
 FORMULAS = [PLAIN[0], *([month, f"={a}*1"] for month, a in down(MONTHS, A))]
@@ -132,5 +132,5 @@ def test_size_limits(read_file, monkeypatch):
     assert "2 series" in read_file.refusal([["Date", "A", "B"], *down(MONTHS, A, B)])
     monkeypatch.setattr(limits, "MAX_SHEET_CELLS", 49)
     assert "more than 49 cells" in read_file.refusal(text(PLAIN))
-    monkeypatch.setattr(formats, "MAX_FILE_BYTES", 100)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 100)
     assert "larger than" in read_file.refusal(text(PLAIN))

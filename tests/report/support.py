@@ -9,7 +9,9 @@ import openpyxl
 import pandas as pd
 from lxml import etree
 
+from xlforecast.cli.options import as_flag
 from xlforecast.core.drivers import Drivers
+from xlforecast.core.option_names import name_options, options_named
 from xlforecast.reading.dataset import Dataset
 from xlforecast.report.run import Settings, write_forecast
 
@@ -32,7 +34,7 @@ def dataset(series, **fields):
         "numbering": None,
         "value_title": "Sales",
         "key_title": "Product" if len(series) > 1 else "Series",
-        "source": Path("sales.csv"),
+        "source": "sales.csv",
         "place": lambda record: f"the date in row {record + 2}",
     }
     return Dataset(
@@ -66,8 +68,9 @@ def priced(*names):
 def write(data, path, **options):
     """What was said."""
     said = []
-    write_forecast(data, Settings(**options), path, said.append)
-    return "\n".join(said)
+    with options_named(as_flag):
+        write_forecast(data, Settings(**options), path, said.append, Path(data.source))
+        return name_options("\n".join(said))
 
 
 def as_csv(data, folder, **options):

@@ -81,9 +81,10 @@ def read_dated_table(dates: Range, values: Range, keys: Range | None, drivers: R
         key_lines = _beside("keys", keys.lines(dates.across), date_line, size)
     if drivers:
         causes = _drivers_beside(drivers, dates, size, top)
+    key_titles = [line[0] if top else None for line in key_lines]
     body, key_lines = ([line[top:] for line in lines] for lines in (columns, key_lines))
     line = "row" if dates.across else "column"
-    return read_records(date_line[top:size], body, titles, key_lines, causes, top, line)
+    return read_records(date_line[top:size], body, titles, key_lines, causes, top, line, key_titles)
 
 
 def _option_columns(source: Range, is_pair: bool) -> Sequence[Line]:

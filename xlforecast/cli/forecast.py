@@ -83,9 +83,8 @@ def forecast(
     It finds the table, the dates and the series, and says what it took them to be. To correct it, name
     COLUMNS by title or by letter, with commas between.
     """
+    from xlforecast.cli.inputs import is_file_name, named_holidays, read_file
     from xlforecast.dated.workers import cores
-    from xlforecast.reading import read_dataset
-    from xlforecast.reading.events import is_file_name, named_holidays
     from xlforecast.report.run import Settings, write_forecast
     from xlforecast.report.target import check_target
 
@@ -97,6 +96,6 @@ def forecast(
         if target := _output(file, output):
             for source in (file, *map(Path, filter(is_file_name, holidays))):
                 check_target(target, source)
-        write_forecast(read_dataset(file, reading, say), settings, target, say)
+        write_forecast(read_file(file, reading), settings, target, say, file)
     except UserError as error:
         raise UserError(one_line(str(error))) from None

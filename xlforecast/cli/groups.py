@@ -9,7 +9,9 @@ from typing import Any
 
 import click
 
+from xlforecast.cli.options import as_flag
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import name_options, options_named
 from xlforecast.version import __version__
 
 
@@ -36,10 +38,11 @@ class _Main(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         """Show a failure that the user can mend as one line, with a non-zero exit."""
-        try:
-            return super().invoke(ctx)
-        except UserError as error:
-            raise click.ClickException(str(error)) from None
+        with options_named(as_flag):
+            try:
+                return super().invoke(ctx)
+            except UserError as error:
+                raise click.ClickException(name_options(str(error))) from None
 
 
 @click.group(cls=_Main, context_settings={"help_option_names": ["-h", "--help"]})

@@ -47,8 +47,9 @@ def lesson(
 
     The file is read as by the forecast command, and may be a bare column of numbers.
     """
+    from xlforecast.cli.inputs import read_file
     from xlforecast.lessons.from_file import lesson_book
-    from xlforecast.reading import collector_paused, read_dataset
+    from xlforecast.reading import collector_paused
     from xlforecast.report.run import Settings
     from xlforecast.report.target import check_target, save_workbook
 
@@ -60,7 +61,7 @@ def lesson(
         if target.suffix.lower() != ".xlsx":
             raise UserError(f'-o is "{output}": a lesson is a workbook, so give a name that ends in .xlsx')
         check_target(target, file)
-        dataset = read_dataset(file, reading, say)
+        dataset = read_file(file, reading)
         with collector_paused():
             content = lesson_book(dataset, settings, series, methods, model, say).content()
         save_workbook(content, target, file, say)

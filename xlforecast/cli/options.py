@@ -8,17 +8,32 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from xlforecast.core.option_names import Option, name_options
+
 if TYPE_CHECKING:
     from xlforecast.reading import ReadOptions
 
 Command = Callable[..., None]
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_NEEDS_NO_QUOTES = re.compile(r"[\w.-]+")
+
+
+def as_flag(option: Option) -> str:
+    """An option as it is typed."""
+    if option.name == "dayfirst" and option.value is not None:
+        return "--dayfirst" if option.value else "--monthfirst"
+    flag = "-o" if option.name == "output" else f"--{option.name.replace('_', '-')}"
+    if not isinstance(option.value, str):
+        return flag
+    return (
+        f"{flag} {option.value}" if _NEEDS_NO_QUOTES.fullmatch(option.value) else f'{flag} "{option.value}"'
+    )
 
 
 def one_line(text: str) -> str:
-    """Text from a file must not break the line or steer the terminal."""
-    return _CONTROL.sub(" ", text)
+    """A message with its options named. Text from a file must not break the line or steer the terminal."""
+    return _CONTROL.sub(" ", name_options(text))
 
 
 def say(text: str) -> None:

@@ -53,8 +53,7 @@ def _read_values(name: str, column: Column, keys: Keys, top: int) -> tuple[Array
     return numbers, problems
 
 
-def _names(keys: Keys, titles: Sequence[object]) -> list[Key]:
-    shown = [f"Series {at + 1}" if is_blank(cell) else key_cell(cell) for at, cell in enumerate(titles)]
+def _names(keys: Keys, shown: list[Key]) -> list[Key]:
     if len(shown) == 1 or len(keys.cells) == 1:
         return keys.cells if len(shown) == 1 else shown
     return [f"{key_text(key)} / {key_text(title)}" for key in keys.cells for title in shown]
@@ -75,6 +74,7 @@ def read_records(
     drivers: Drivers | None,
     top: int = 0,
     line: str = "column",
+    key_titles: Sequence[object] = (),
 ) -> Records:
     """A series for each key and each column of values. All the columns are of one length.
 
@@ -94,13 +94,19 @@ def read_records(
             unread.setdefault(int(row_keys.of_rows[row]), str(ItemError("dates", top + row + 1, problem)))
         numbers.append(read)
         problems.append(unread | misdated)
+    shown = [f"Series {at + 1}" if is_blank(cell) else key_cell(cell) for at, cell in enumerate(titles)]
     records = long_form(
         found,
         row_keys,
         numbers,
         problems,
         drivers,
-        names=_names(row_keys, titles),
+        names=_names(row_keys, shown),
+        key_titles=[
+            "Key" if is_blank(title) else key_text(key_cell(title))
+            for title in key_titles or [None] * len(keys)
+        ],
+        value_titles=shown,
         place=lambda row: f"dates, item {top + row + 1}",
         roll_up_advice=_ROLL_UP_ADVICE,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,10 +26,13 @@ from xlforecast.dated.steps import (
     written,
 )
 from xlforecast.parsing.dates import Dates
-from xlforecast.parsing.keys import Key, Keys
+from xlforecast.parsing.keys import Key, Keys, folded
 from xlforecast.parsing.numbering import Numbering
 
 Indices = NDArray[np.intp]
+
+SERIES = "Series"
+"""The title of a key column that has none of its own."""
 
 _MOST_STRAYS = 0.05
 _PATIENCE = 20
@@ -60,6 +64,12 @@ class Records:
     """A row for each record. A future record has drivers and no value."""
     levels: frozenset[int] = frozenset()
     """The series, by index, that are levels such as a price, which are averaged. Amounts are added up."""
+    key_titles: tuple[str, ...] = ()
+    """The distinct title of each key column. There are none if nothing names the one series."""
+    keys: Sequence[tuple[Key, ...]] = ()
+    """For each series, its cell in each key column: ("Tea", "North") where its name is "Tea / North"."""
+    value_columns: int = 1
+    """How many columns of values there were. If several, their titles make the last key column."""
 
     @property
     def count(self) -> int:
@@ -75,6 +85,8 @@ def long_form(
     drivers: Drivers | None,
     *,
     names: Sequence[Key],
+    key_titles: Sequence[str],
+    value_titles: Sequence[Key],
     place: Callable[[int], str],
     roll_up_advice: str,
 ) -> Records:
@@ -93,7 +105,19 @@ def long_form(
         roll_up_advice=roll_up_advice,
         problems={key * width + at: text for at, each in enumerate(problems) for key, text in each.items()},
         drivers=drivers and drivers.rows(np.tile(rows, width)),
+        key_titles=_distinct([*key_titles, *[SERIES] * (width > 1)]),
+        keys=[(*key, title) for key in keys.parts for title in value_titles] if width > 1 else keys.parts,
+        value_columns=width,
     )
+
+
+def _distinct(titles: Sequence[str]) -> tuple[str, ...]:
+    """A second "Series" becomes "Series 2"."""
+    found: list[str] = []
+    for title in titles:
+        numbered = (f"{title} {number}" if number > 1 else title for number in count(1))
+        found.append(next(each for each in numbered if folded(each) not in map(folded, found)))
+    return tuple(found)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from xlforecast.core.arrays import Mask
 from xlforecast.core.checks import choice
 from xlforecast.core.errors import UserError
 from xlforecast.core.notes import Note
+from xlforecast.core.option_names import Option
 from xlforecast.dated.completeness import is_long, regular_step, short_totals, whole_ends
 from xlforecast.dated.notes import DataNote
 from xlforecast.dated.records import Records
@@ -59,7 +60,7 @@ def _source_notes(times: Integers, target: Step, own: Step) -> list[Note]:
     landed = target.locate(own.times(np.arange(first, first + 60)))[0]
     if is_long(own) and np.mean(np.diff(landed)) > 1.05:
         problem = f"the dates run in {own.unit}s, which cannot be split into {target.unit}s"
-        raise UserError(f"{problem}: leave out --step, or choose a longer one")
+        raise UserError(f"{problem}: leave out {Option('step')}, or choose a longer one")
     if isinstance(own, ClockStep) and is_long(own) and isinstance(target, MonthStep):
         return [Note(DataNote.UNEQUAL_TOTALS, detail=own.unit, unit=target.unit, is_doubt=True)]
     return []
@@ -76,10 +77,10 @@ def _only(records: Records, kept: Mask, target: Step) -> Records:
 
 def roll_up(records: Records, name: str) -> Rolled:
     """Date each record by the start of its period, and leave out a first or last period that is not whole."""
-    target = STEPS[choice("--step", name, tuple(STEPS))]
+    target = STEPS[choice("step", name, tuple(STEPS))]
     if records.numbering:
         given = "the dates are years" if records.numbering == YEARS else "the periods are numbers"
-        raise UserError(f"{given}, which cannot be split into {target.unit}s: leave out --step")
+        raise UserError(f"{given}, which cannot be split into {target.unit}s: leave out {Option('step')}")
     known = ~np.isnan(records.values)
     if not known.any():
         return Rolled(records, True, [], {})
@@ -96,7 +97,7 @@ def roll_up(records: Records, name: str) -> Rolled:
             known &= periods != edge[0]
             notes.append(Note(kind, int(target.times(edge)[0]), until=int(time), unit=target.unit))
     if not known.any():
-        raise UserError(f"the data cover no whole {target.unit}: choose a shorter --step")
+        raise UserError(f"the data cover no whole {target.unit}: choose a shorter {Option('step')}")
     records = _only(records, known, target)
     doubts = short_totals(records, target, own) if own else {}
     if target == STEPS["day"] and len(weekdays := open_weekdays(starts[known])) < 7:

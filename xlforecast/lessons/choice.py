@@ -4,6 +4,7 @@ import numpy as np
 
 from xlforecast.core.arrays import Array
 from xlforecast.core.decomposition import decompfit, decompose
+from xlforecast.core.option_names import Option
 from xlforecast.core.season_length import has_season
 from xlforecast.core.trend import trendfit
 
@@ -20,12 +21,12 @@ def obstacle(method: str, count: int, period: int) -> str:
     if method not in SEASONAL:
         return ""
     if period == 1:
-        return "needs a season, and the data has none: give its length with --period"
+        return f"needs a season, and the data has none: give its length with {Option('period')}"
     if period > LONGEST_SEASON:
-        remedy = "give a shorter --period or a longer --step"
+        remedy = f"give a shorter {Option('period')} or a longer {Option('step')}"
         return f"takes a season of up to {LONGEST_SEASON}, not {period:,}: {remedy}"
     if count < (needed := period + 2 if method == "seasreg" else 2 * period):
-        remedy = "add data, or give a shorter --period"
+        remedy = f"add data, or give a shorter {Option('period')}"
         return f"needs {needed:,} values for a season of {period}, and there are {count:,}: {remedy}"
     return ""
 

@@ -9,6 +9,7 @@ import numpy as np
 from xlforecast.core.arrays import Array
 from xlforecast.core.errors import InputError, UserError
 from xlforecast.core.notes import counted
+from xlforecast.core.option_names import Option, name_options
 from xlforecast.core.season_length import seaslength
 from xlforecast.dated.histories import History
 from xlforecast.dated.notes import worded
@@ -35,10 +36,12 @@ def _pick(names: Sequence[str], wanted: str | None) -> int:
     listed = ", ".join(f'"{short(name, 40)}"' for name in names[:5]) + ", …" * (len(names) > 5)
     if wanted is None and len(names) > 1:
         problem = f"the file has {len(names):,} series ({listed}), and a lesson works one"
-        raise UserError(f"{problem}: name it with --series")
+        raise UserError(f"{problem}: name it with {Option('series')}")
     found = [at for at, name in enumerate(names) if wanted is None or folded(name) == folded(wanted)]
     if not found:
-        raise UserError(f'there is no series "{short(str(wanted), 40)}": give --series one of {listed}')
+        raise UserError(
+            f'there is no series "{short(str(wanted), 40)}": give {Option("series")} one of {listed}'
+        )
     return found[0]
 
 
@@ -46,7 +49,8 @@ def _check_size(values: Array, horizon: int) -> None:
     if values.size > MOST_VALUES:
         problem = f"the series has {values.size:,} periods, and a lesson takes up to {MOST_VALUES:,}"
         raise UserError(
-            f"{problem}: keep only the latest rows, roll them up with --step, or use xlforecast forecast"
+            f"{problem}: keep only the latest rows, roll them up with {Option('step')}, "
+            "or use xlforecast forecast"
         )
     if values.size < choice.FEWEST:
         raise UserError(
@@ -54,7 +58,8 @@ def _check_size(values: Array, horizon: int) -> None:
         )
     if horizon > LONGEST_HORIZON:
         raise UserError(
-            f"a lesson forecasts up to {LONGEST_HORIZON:,} periods, not {horizon:,}: give a shorter --horizon"
+            f"a lesson forecasts up to {LONGEST_HORIZON:,} periods, not {horizon:,}: "
+            f"give a shorter {Option('horizon')}"
         )
     if (largest := np.abs(values).max()) > _LARGEST:
         raise UserError(f"a value is {largest:g}, and a lesson takes up to {_LARGEST:g}: use larger units")
@@ -119,17 +124,19 @@ def lesson_book(
         if why := choice.obstacle(method, values.size, period):
             raise UserError(f"{method} {why}")
     about = {
-        "Data": f"{short(names[at], 100)}, from {short(dataset.source.name, 100)}: "
-        f"{counted(values.size, unit)}."
+        "Data": f"{short(names[at], 100)}, from {short(dataset.source, 100)}: {counted(values.size, unit)}."
     }
     chosen_model, why_additive = choice.model(values, period, horizon, model)
     if not methods:
         methods, reason = choice.suited(values, period, chosen_model, settings.period is not None)
-        about["Methods"] = f"{reason} So the lesson works {', '.join(methods)}. For others, give --method."
+        about["Methods"] = (
+            f"{reason} So the lesson works {', '.join(methods)}. "
+            f"For others, give {name_options(str(Option('method')))}."
+        )
     seasonal = bool(set(methods) & set(choice.SEASONAL))
     if seasonal and why_additive:
         if model:
-            raise UserError(f"{why_additive}: give --model additive")
+            raise UserError(f"{why_additive}: give {Option('model', 'additive')}")
         about["Model"] = f"The seasons are added and not multiplied, because {why_additive}."
     title = short(names[at], 40) or "Value"
     rule = POSITIVE if seasonal and chosen_model != "additive" and values.min() >= POSITIVE.low else NUMBER
@@ -138,7 +145,7 @@ def lesson_book(
     series = _with_calendar(_with_decimals(series), history, shown)
     if seasonal and series.season_title == "Season":
         about["Seasons"] = f"The seasons are numbered 1 to {period} from the first row, and then repeat."
-    warnings = [f"{text}." for text in worded([*notes, *history.notes], history.numbering)]
+    warnings = [f"{name_options(text)}." for text in worded([*notes, *history.notes], history.numbering)]
     extra = []
     if history.filled.any():
         warnings.append(

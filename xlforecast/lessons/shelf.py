@@ -5,6 +5,7 @@ from pathlib import Path
 
 from xlforecast.calc_names import stored_name
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.files import write_whole
 from xlforecast.lessons import (
     centred_averages,
@@ -81,6 +82,6 @@ def write_workbooks(
     if kept:
         raise UserError(
             f"kept {', '.join(kept)} in {directory}, which may hold someone's work (any others are up to "
-            "date): choose another folder, or add --force to replace it"
+            f"date): choose another folder, or add {Option('force')} to replace it"
         )
     return list(books)

@@ -28,6 +28,8 @@ class Keys:
     """Each row's index into `cells`."""
     respelt: dict[int, str]
     """For a key that is written in more than one way, another of its spellings."""
+    parts: list[tuple[Key, ...]]
+    """Each key's cell in each column. Within a column, a name has one spelling."""
 
     def rows(self) -> list[NDArray[np.intp]]:
         """The rows of each key."""
@@ -62,17 +64,28 @@ def folded(text: str) -> str:
 def read_keys(columns: Sequence[Column], in_use: Sequence[bool]) -> Keys:
     """One key for each row, from any number of columns. As in a pivot table, case makes no difference."""
     if not columns or not any(in_use):
-        return Keys([""], np.zeros(len(in_use), dtype=np.intp), {})
+        return Keys([""], np.zeros(len(in_use), dtype=np.intp), {}, [()])
     rows = list(zip(*columns, strict=True)) if len(columns) > 1 else columns[0]
     cells: list[Key] = []
     respelt: dict[int, str] = {}
     by_text: dict[str, int] = {}
     by_row: dict[Any, int] = {}
+    parts: list[tuple[Key, ...]] = []
     for row in dict.fromkeys(compress(rows, in_use)):
-        text = " / ".join(key_text(key_cell(cell)) for cell in (row if len(columns) > 1 else [row]))
+        own = tuple(map(key_cell, row if len(columns) > 1 else [row]))
+        text = " / ".join(map(key_text, own))
         index = by_row[row] = by_text.setdefault(folded(text), len(cells))
         if index == len(cells):
-            cells.append(key_cell(row) if len(columns) == 1 else text)
+            cells.append(own[0] if len(columns) == 1 else text)
+            parts.append(own)
         elif text != key_text(cells[index]):
             respelt.setdefault(index, text)
-    return Keys(cells, np.fromiter(map(by_row.get, rows, repeat(0)), np.intp), respelt)
+    if len(columns) > 1:
+        parts = list(zip(*map(_with_one_spelling, zip(*parts, strict=True)), strict=True))
+    return Keys(cells, np.fromiter(map(by_row.get, rows, repeat(0)), np.intp), respelt, parts)
+
+
+def _with_one_spelling(keys: Sequence[Key]) -> list[Key]:
+    first: dict[str, Key] = {}
+    spelt = {key: first.setdefault(folded(key_text(key)), key) for key in dict.fromkeys(keys)}
+    return [spelt[key] for key in keys]

@@ -1,10 +1,9 @@
 """From a user's file to a dataset: finding the table, its dates and its series."""
 
 import gc
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from xlforecast.parsing.numbering import YEARS
 from xlforecast.reading.columns.records import to_dataset
 from xlforecast.reading.columns.roles import Layout, date_table, find_layout
 from xlforecast.reading.dataset import Dataset
-from xlforecast.reading.files.formats import read_bytes, read_sheets
+from xlforecast.reading.files.formats import read_sheets
 from xlforecast.reading.files.sheet import some_names
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.sheets import choose_table
@@ -23,23 +22,18 @@ from xlforecast.reading.tables.table import listed
 
 __all__ = ["ReadOptions", "collector_paused", "read_dataset"]
 
-_QUIET_SECONDS = 2
 
-
-def read_dataset(path: Path, options: ReadOptions, say: Callable[[str], None]) -> Dataset:
-    """Read a CSV file or a workbook, and say what it was taken to hold and what was left out."""
+def read_dataset(content: bytes, name: str, options: ReadOptions) -> Dataset:
+    """Read a CSV file or a workbook. `name` is the file's, without its folder."""
     try:
-        content = read_bytes(path)
-        with collector_paused(), _said_if_slow(f"Reading {path.name} ...", say):
-            sheets = read_sheets(path, content, options)
+        with collector_paused():
+            sheets = read_sheets(content, name, options)
             dated = choose_table(sheets, lambda sheet: date_table(find_table(sheet, options), options))
             layout = find_layout(dated, options)
-            dataset = to_dataset(layout, path, options.decimal)
+            dataset = to_dataset(layout, name, options.decimal)
     except UserError as error:
-        raise UserError(f"{path.name or path}: {error}") from None
-    for line in (*_account(layout, dataset), *dataset.remarks):
-        say(f"{line}.")
-    return dataset
+        raise UserError(f"{name}: {error}") from None
+    return replace(dataset, account=tuple(_account(layout, dataset)))
 
 
 @contextmanager
@@ -52,16 +46,6 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_running:
             gc.enable()
-
-
-@contextmanager
-def _said_if_slow(text: str, say: Callable[[str], None]) -> Iterator[None]:
-    timer = threading.Timer(_QUIET_SECONDS, say, [text])
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
 
 
 def _is_dated(layout: Layout) -> bool:

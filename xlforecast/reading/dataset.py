@@ -1,7 +1,6 @@
 """What is read from a user's file."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from xlforecast.dated.records import Records
 
@@ -15,8 +14,11 @@ class Dataset(Records):
     """What the values measure, or "Value" if no one title says."""
     key_title: str
     """What the names are, or "Series" if no title says."""
-    source: Path
+    source: str
+    """The file's name, without its folder."""
     percentages: frozenset[int] = frozenset()
     """The series, by index, that the file shows as percentages. Their values are fractions."""
     remarks: tuple[str, ...] = ()
     """What was assumed or left out in reading, for the summary."""
+    account: tuple[str, ...] = ()
+    """What the table, the dates and the series were taken to be, a line each."""

@@ -1,7 +1,6 @@
-"""The --holidays option: countries, and files of the user's own events."""
+"""Files of the user's own events."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -11,17 +10,10 @@ from xlforecast.dated.options import MOST_ROWS, is_word, read_holidays
 from xlforecast.parsing.dates import Moments
 from xlforecast.reading.cell_types import Kind, kind
 from xlforecast.reading.columns.dates import read_moments
-from xlforecast.reading.files.formats import read_bytes, read_sheets
+from xlforecast.reading.files.formats import read_sheets
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.table import Column
-
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-
-
-def is_file_name(text: str) -> bool:
-    """Whether a value of the option names a file, and not a country or a date."""
-    return text.lower().endswith(_SUFFIXES)
 
 
 def _days(columns: Sequence[Column], dayfirst: bool | None) -> tuple[Moments, list[int]]:
@@ -52,18 +44,15 @@ def _events(sheet: Sheet | None, dayfirst: bool | None) -> Holidays:
     return read_holidays([np.datetime_as_string(days).tolist(), [names[at] for at in owners]])
 
 
-def _read(text: str, dayfirst: bool | None) -> Holidays:
-    if not is_file_name(text):
-        return read_holidays([[text]])
-    path = Path(text)
+def read_events(content: bytes, name: str, dayfirst: bool | None) -> Holidays:
+    """The events in a file of dates and names."""
     try:
-        return _events(next(read_sheets(path, read_bytes(path), ReadOptions()), None), dayfirst)
+        return _events(next(read_sheets(content, name, ReadOptions()), None), dayfirst)
     except UserError as error:
-        raise UserError(f"{path.name}: {error}") from None
+        raise UserError(f"{name}: {error}") from None
 
 
-def named_holidays(texts: Sequence[str], dayfirst: bool | None) -> Holidays | None:
-    """All that some values of the option name."""
-    found = [_read(text, dayfirst) for text in texts if text.strip()]
+def all_holidays(found: Sequence[Holidays]) -> Holidays | None:
+    """Several countries and files of events as one."""
     regions = dict.fromkeys(region for each in found for region in each.regions)
     return Holidays(tuple(regions), tuple(event for each in found for event in each.own)) if found else None

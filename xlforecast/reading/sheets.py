@@ -10,6 +10,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.numbering import YEARS
 from xlforecast.parsing.vocabulary import is_plan
 from xlforecast.reading.columns.roles import DatedTable
@@ -165,5 +166,5 @@ def choose_table(sheets: Iterator[Sheet], read: Callable[[Sheet], DatedTable]) -
         main = replace(main, table=replace(main.table, extent=f'sheet "{sheet.name}", {main.table.extent}'))
     if unused := [name for name in sheet.all_names if name not in names]:
         only = "only those sheets are" if len(used) > 1 else f'only sheet "{sheet.name}" is'
-        main.table.sheet.remarks.insert(0, f"{only} used, not {some_names(unused)}: see --sheet")
+        main.table.sheet.remarks.insert(0, f"{only} used, not {some_names(unused)}: see {Option('sheet')}")
     return main

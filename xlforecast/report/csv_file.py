@@ -10,6 +10,7 @@ import numpy as np
 
 from xlforecast.core.arrays import Array
 from xlforecast.core.errors import InputError
+from xlforecast.core.option_names import name_options
 from xlforecast.dated.forecasts import COLUMNS, KEY, DatedForecast
 from xlforecast.dated.steps import DAY, to_moments
 from xlforecast.parsing.numbering import Numbering
@@ -19,8 +20,8 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    """Text on one line, without the characters that XML forbids and terminals obey."""
-    return _CONTROL.sub(" ", text)
+    """One line, with its options named and without the characters that XML forbids and terminals obey."""
+    return _CONTROL.sub(" ", name_options(text))
 
 
 def _text(text: str) -> str:

@@ -73,6 +73,7 @@ def _write_workbook(
     notes: Sequence[Note],
     output: Path,
     say: Say,
+    source: Path,
 ) -> None:
     report = Report(dataset, settings.request(), outcomes, notes)
     with progress("Testing on held-out data", len(report.sample)) as advance:
@@ -81,14 +82,14 @@ def _write_workbook(
         say("Writing the workbook.")
     with collector_paused():
         content = forecast_book(report).content()
-    save_workbook(content, output, dataset.source, say)
+    save_workbook(content, output, source, say)
 
 
-def write_forecast(dataset: Dataset, settings: Settings, output: Path | None, say: Say) -> None:
+def write_forecast(dataset: Dataset, settings: Settings, output: Path | None, say: Say, source: Path) -> None:
     """Forecast every series into a .xlsx or .csv file, or as CSV on standard output if `output` is None."""
     request = settings.request()
     if output is not None:
-        check_target(output, dataset.source)
+        check_target(output, source)
     dataset = replace(dataset, names=distinct_names(dataset.names))
     series, notes = prepare(dataset, settings.step, settings.aggregate, settings.fill)
     _require_one(series, dataset.names)
@@ -104,7 +105,7 @@ def write_forecast(dataset: Dataset, settings: Settings, output: Path | None, sa
         sys.stdout.buffer.flush()
         return
     if is_workbook(output):
-        _write_workbook(dataset, settings, outcomes, notes, output, say)
+        _write_workbook(dataset, settings, outcomes, notes, output, say, source)
     else:
         with whole_file(output) as file:
             file.write(codecs.BOM_UTF8)  # Without it, Excel takes the file for the local code page.

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlforecast.core.errors import ItemError, UserError
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.date_text import date_readings, named_period, time_of_day
 from xlforecast.parsing.dates import AmbiguousDates, Dates, read_dates
 from xlforecast.parsing.marks import describe
@@ -63,7 +64,7 @@ def role(column: Column) -> str | None:
 def date_columns(table: Table, options: ReadOptions) -> list[Column]:
     """A column of dates, perhaps with one of times; or a year's column and those of its parts."""
     if options.date:
-        named = table.named("--date", options.date)
+        named = table.named(Option("date"), options.date)
         return sorted(named, key=lambda column: role(column) not in ("full", "year"))
     if table.periods:
         return [table.periods]
@@ -159,7 +160,7 @@ def _year_from_titles(table: Table, period: list[Column]) -> list[Column]:
     """Months with no year take the one that is named above the table or in the sheet's name."""
     sheet = table.sheet
     if not period or period[0].kind is not Kind.PART:
-        advice = "add one, or name it with --date"
+        advice = f"add one, or name it with {Option('date')}"
         raise NoTable(f"no column of dates was found: {advice}")
     above = [label(cell) for row in range(period[0].locate(0)[0]) for cell in sheet.row(row)]
     years = set(_YEAR_IN_TEXT.findall(" ".join([sheet.name or "", *above])))
@@ -182,11 +183,15 @@ def read_moments(columns: Sequence[Column], dayfirst: bool | None) -> Dates:
         return _read(counts, dayfirst)
     clock = rest.pop() if rest and role(rest[-1]) in ("time", "hour") else None
     if rest and role(first) == "full":
-        raise UserError(f"{listed(columns)} do not make one date: give --date one column, or Year,Month")
+        raise UserError(
+            f"{listed(columns)} do not make one date: give {Option('date')} one column, or Year,Month"
+        )
     column = joined(first, rest, role(rest[0])) if rest else first
     dates = _read(column, dayfirst)
     if dates.remark:
-        column.sheet.remarks.append(f"{dates.remark}: see --dayfirst and --monthfirst")
+        column.sheet.remarks.append(
+            f"{dates.remark}: see {Option('dayfirst', True)} and {Option('dayfirst', False)}"
+        )
     return replace(dates, moments=dates.moments + _seconds(clock)) if clock else dates
 
 
@@ -198,7 +203,8 @@ def _read(column: Column, dayfirst: bool | None) -> Dates:
         )
     except AmbiguousDates as error:
         raise UserError(
-            f"{column.place(error.item - 1)} {error.problem}: give --dayfirst or --monthfirst"
+            f"{column.place(error.item - 1)} {error.problem}: "
+            f"give {Option('dayfirst', True)} or {Option('dayfirst', False)}"
         ) from None
     except ItemError as error:
         raise UserError(f"{column.place(error.item - 1)} {error.problem}") from None

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from xlforecast.core.drivers import Drivers, named_drivers
 from xlforecast.core.errors import UserError
 from xlforecast.core.notes import Note
+from xlforecast.core.option_names import Option
 from xlforecast.dated.notes import DataNote
-from xlforecast.dated.records import Records, long_form
+from xlforecast.dated.records import SERIES, Records, long_form
 from xlforecast.parsing.keys import Keys, key_text, read_keys
 from xlforecast.parsing.marks import DASHES
 from xlforecast.parsing.numbers import truth
@@ -44,7 +44,10 @@ def _read_keys(layout: Layout) -> Keys:
             remarks.append(f"a blank in {column.shown} takes the name above it")
     keys = read_keys([column.cells for column in columns], [True] * layout.dates.moments.size)
     if layout.table.melted and (repeats := count_repeats(keys.of_rows, layout.dates.moments)):
-        remarks.append(f"rows with the same name are joined ({repeats:,} values): see --key and --aggregate")
+        remarks.append(
+            f"rows with the same name are joined ({repeats:,} values): "
+            f"see {Option('key')} and {Option('aggregate')}"
+        )
     if keys.respelt:
         respelt = some_names([key_text(keys.cells[at]) for at in keys.respelt])
         remarks.append(f"names that differ only in case, spacing or a full stop are joined: {respelt}")
@@ -65,7 +68,7 @@ def _problems(layout: Layout, keys: Keys, amounts: Sequence[Amounts]) -> list[di
             found.setdefault(int(keys.of_rows[at]), fault)
     is_empty = all(np.isnan(each.values).all() for each in amounts)
     if is_empty or all(len(found) == len(keys.cells) for found in problems):
-        empty = f"there are no numbers in {listed(layout.values)}: add them, or see --value"
+        empty = f"there are no numbers in {listed(layout.values)}: add them, or see {Option('value')}"
         raise UserError(next((fault for found in problems for fault in found.values()), empty))
     return problems
 
@@ -83,7 +86,7 @@ def _stand_ins(layout: Layout, records: Records, amounts: Sequence[Amounts]) -> 
         notes[series] = (*notes.get(series, ()), note)
     if texts := dict.fromkeys(text for _, text in times):
         may_be_zero = any(text in DASHES and series not in records.levels for series, text in times)
-        advice = ": give --fill zero if a dash means zero" * may_be_zero
+        advice = f": give {Option('fill', 'zero')} if a dash means zero" * may_be_zero
         layout.table.sheet.remarks.append(f"read as missing: {some_names(list(texts))}{advice}")
     return notes
 
@@ -106,7 +109,7 @@ def _read_drivers(columns: Sequence[Column], decimal: str | None) -> Drivers | N
     return named_drivers([column.name for column in columns], [each.values for each in amounts])
 
 
-def to_dataset(layout: Layout, source: Path, decimal: str | None) -> Dataset:
+def to_dataset(layout: Layout, source: str, decimal: str | None) -> Dataset:
     """A series for each key and each column of values."""
     remarks, width = layout.table.sheet.remarks, len(layout.values)
     keys = _read_keys(layout)
@@ -123,15 +126,19 @@ def to_dataset(layout: Layout, source: Path, decimal: str | None) -> Dataset:
         _problems(layout, keys, amounts),
         drivers=_read_drivers(layout.drivers, decimal),
         names=tuple(names),
+        key_titles=[column.title or SERIES for column in layout.keys],
+        value_titles=titles,
         place=lambda row: f"the date in {place(row)}",
-        roll_up_advice="roll the rows up with --step day, week, month or quarter",
+        roll_up_advice=f"roll the rows up with {Option('step')} day, week, month or quarter",
     )
     percentages = find_percentages(layout, records)
     records = replace(records, levels=find_levels(layout, records) | percentages)
     records = replace(records, notes=_stand_ins(layout, records, amounts))
     if levels := records.levels:
         which = some_names([names[at] for at in sorted(levels)], shown=3)
-        remarks.append(f"taken as a level, which is averaged and not added up: {which} (see --aggregate)")
+        remarks.append(
+            f"taken as a level, which is averaged and not added up: {which} (see {Option('aggregate')})"
+        )
     return Dataset(
         **vars(records),
         value_title=titles[0] if width == 1 else "Value",

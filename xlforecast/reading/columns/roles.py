@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.dates import Dates
 from xlforecast.parsing.marks import describe, is_missing
 from xlforecast.parsing.vocabulary import is_amount, is_code, is_rate, time_unit
@@ -70,7 +71,7 @@ def _is_period(column: Column) -> bool:
 
 def _keys(table: Table, free: Sequence[Column], dates: Dates, options: ReadOptions) -> list[Column]:
     if options.key is not None:
-        return [] if options.key.strip().lower() == "none" else table.named("--key", options.key)
+        return [] if options.key.strip().lower() == "none" else table.named(Option("key"), options.key)
     names = [each for each in free if each.kind not in (Kind.DATE, Kind.TIME) and not _is_period(each)]
     is_across = bool(table.melted)
     return find_keys(names, dates.moments, has_values=is_across or bool(options.value), is_across=is_across)
@@ -84,26 +85,31 @@ def _without(columns: Sequence[Column], *taken: Column) -> list[Column]:
 def date_table(table: Table, options: ReadOptions) -> DatedTable:
     """Find each row's date."""
     table = with_full_years(_without_totals(table))
-    drivers = table.named("--driver", options.driver) if options.driver and not options.date else []
+    drivers = table.named(Option("driver"), options.driver) if options.driver and not options.date else []
     columns = date_columns(replace(table, columns=_without(table.columns, *drivers)), options)
     dates = read_moments(columns, options.dayfirst)
     if (undated := np.flatnonzero(np.isnat(dates.moments))).size:
-        raise UserError(f"{columns[0].place(int(undated[0]))} has no date: enter one, or see --date")
+        raise UserError(
+            f"{columns[0].place(int(undated[0]))} has no date: enter one, or see {Option('date')}"
+        )
     return DatedTable(table, columns, dates)
 
 
 def find_layout(dated: DatedTable, options: ReadOptions) -> Layout:
     """Give each column its part, and remark on those that have none."""
     table, dates = dated.table, dated.dates
-    drivers = table.named("--driver", options.driver) if options.driver else []
+    drivers = table.named(Option("driver"), options.driver) if options.driver else []
     values = [table.melted] if table.melted else []
     if options.value and not values:
-        values = table.named("--value", options.value)
+        values = table.named(Option("value"), options.value)
     free = _without(table.columns, *dated.date_columns, *values, *drivers)
     keys = _keys(table, free, dates, options)
     uses = Counter([*dated.date_columns, *keys, *values, *drivers])
     if twice := [column for column in uses if uses[column] > 1]:
-        raise UserError(f"{twice[0].shown} cannot be two things: check --date, --value, --key and --driver")
+        raise UserError(
+            f"{twice[0].shown} cannot be two things: "
+            f"check {Option('date')}, {Option('value')}, {Option('key')} and {Option('driver')}"
+        )
     numbers = [each for each in _without(free, *keys) if each.kind is Kind.NUMBER]
     unused = free if values else _without(free, *numbers)
     is_long = bool(keys) or np.unique(dates.moments).size < 0.9 * dates.moments.size
@@ -138,19 +144,21 @@ def _suggest_drivers(
         end = max(map(last, values))
         if ahead := [each for each in others if last(each) > end and not describes_series(each, keys)]:
             remark = f"{listed(ahead)} run{'s' * (len(ahead) == 1)} on past the last value"
-            ahead[0].sheet.remarks.append(f"{remark}: --driver could use {'them' if ahead[1:] else 'it'}")
+            ahead[0].sheet.remarks.append(
+                f"{remark}: {Option('driver')} could use {'them' if ahead[1:] else 'it'}"
+            )
 
 
 def _measures(
     dated: DatedTable, numbers: Sequence[Column], keys: Sequence[Column], is_long: bool
 ) -> list[Column]:
     if not numbers:
-        raise NoTable("no column of numbers was found beside the dates: name one with --value")
+        raise NoTable(f"no column of numbers was found beside the dates: name one with {Option('value')}")
     names = [each for each in dated.table.columns if each.kind is Kind.TEXT]
     values, left_out = find_measures(numbers, is_long, names, keys, dated.dates.moments)
     for reason, unused in left_out.items():
         if given := [each for each in unused if each.index is not None]:
-            dated.table.sheet.remarks.append(f"left out {reason}: {listed(given)} (see --value)")
+            dated.table.sheet.remarks.append(f"left out {reason}: {listed(given)} (see {Option('value')})")
     return values
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from xlforecast.core.option_names import Option
 from xlforecast.dated.steps import to_times
 from xlforecast.dated.transactions import are_transactions
 from xlforecast.parsing.dates import Moments
@@ -69,7 +70,9 @@ def for_transactions(
     orders = _find_orders([each for each in free if each not in keys], moments)
     if orders and (shared := list(filter(orders.is_shared, values))):
         if len(shared) < len(values) and not options.value:
-            remarks.append(f"left out as a whole order's, and not a line's: {listed(shared)} (see --value)")
+            remarks.append(
+                f"left out as a whole order's, and not a line's: {listed(shared)} (see {Option('value')})"
+            )
             values = [each for each in values if each not in shared]
         elif not all(measures_level(each.title) for each in shared):
             remarks.append(f"counted once for each {orders.column.shown}: {listed(shared)}")
@@ -81,10 +84,10 @@ def for_transactions(
     # The prices of several products have no useful average.
     can_join = keys and options.key is None and not all(measures_level(each.title) for each in values)
     if can_join and (fuller := full_keys(keys, free, times)) != keys:
-        remarks.append(f"there are too few rows to forecast each {listed(keys)}: see --key")
+        remarks.append(f"there are too few rows to forecast each {listed(keys)}: see {Option('key')}")
         keys = fuller
     best, *others = sorted(values, key=lambda column: amount_rank(column.title))
     if options.value or not others or not is_amount(best.title):
         return keys, values
-    remarks.append(f"left out as second measures: {listed(others)} (see --value)")
+    remarks.append(f"left out as second measures: {listed(others)} (see {Option('value')})")
     return keys, [best]

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -45,7 +46,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
             return content.decode(known), None
         except UnicodeError:
             raise UserError(
-                f"it is not all {known} text: save it again, or give the right --encoding"
+                f"it is not all {known} text: save it again, or give the right {Option('encoding')}"
             ) from None
     with suppress(UnicodeError):
         return content.decode("utf-8"), None
@@ -58,7 +59,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
             "utf-8", "replace"
         ), "a few bytes are not UTF-8 like the rest, and are read as \ufffd"
     page = _code_page(content)
-    remark = f"the text is not UTF-8, and is read as {page}: if names look wrong, give --encoding"
+    remark = f"the text is not UTF-8, and is read as {page}: if names look wrong, give {Option('encoding')}"
     if page not in _LATIN:
         return content.decode(page, "replace"), remark
     return "".join(_decode_line(line, page) for line in lines), remark

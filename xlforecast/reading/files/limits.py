@@ -1,6 +1,7 @@
 """The sizes past which a file is refused."""
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.reading.files.sheet import column_letter
 
 MEGABYTE = 1_000_000
@@ -10,6 +11,12 @@ MAX_SHEET_CELLS = 10_000_000
 """Rows in use times columns in use."""
 MAX_SERIES = 100_000
 SMALLER = "keep only the rows and columns that you need, or split the file"
+
+
+def check_size(size: int) -> None:
+    """Refuse a file of too many bytes."""
+    if size > MAX_FILE_BYTES:
+        raise UserError(f"it is larger than {MAX_FILE_BYTES // MEGABYTE} MB, which is the limit: {SMALLER}")
 
 
 def check_cells(count: int) -> None:
@@ -29,5 +36,6 @@ def check_series(count: int) -> None:
     """Refuse a table of too many series."""
     if count > MAX_SERIES:
         raise UserError(
-            f"it has {count:,} series, and the limit is {MAX_SERIES:,}: see --key, or split the file"
+            f"it has {count:,} series, and the limit is {MAX_SERIES:,}: "
+            f"see {Option('key')}, or split the file"
         )

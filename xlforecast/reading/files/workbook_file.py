@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.reading.files.extents import check_ods, check_xlsb
 from xlforecast.reading.files.limits import MAX_UNPACKED_BYTES, MEGABYTE, SMALLER
 from xlforecast.reading.files.sheet import Sheet, some
@@ -187,4 +188,4 @@ def _named(wanted: str, names: list[str]) -> str:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
     choices = some((f'"{name}"' for name in names), len(names), shown=12)
-    raise UserError(f'it has no sheet "{wanted}": --sheet takes one of {choices}')
+    raise UserError(f'it has no sheet "{wanted}": {Option("sheet")} takes one of {choices}')

@@ -152,7 +152,7 @@ def untitled_anchor(sheet: Sheet) -> Anchor | None:
 
 
 def named_anchor(sheet: Sheet, names: str) -> Anchor | None:
-    """The fullest of the columns that --date names."""
+    """The fullest of the columns that the date option names."""
     columns = range(len(sheet.columns))
     found: list[int] = []
     for name in dict.fromkeys([names, *names.split(",")]):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.years import year_of
 from xlforecast.reading.cell_types import Kind, sample
@@ -27,7 +28,7 @@ def _named_table(sheet: Sheet, anchor: Anchor, names: str) -> Table:
     if _is_yearless(sheet, anchor) and counted_anchor(sheet):
         anchor = replace(anchor, kind=Kind.NUMBER)
     if not any(anchor.marks(sheet)):
-        raise NoTable(f"{describe(names)} holds no dates: give --date a column that does")
+        raise NoTable(f"{describe(names)} holds no dates: give {Option('date')} a column that does")
     return table_down(sheet, anchor)
 
 
@@ -53,5 +54,5 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
         return table
     if sheet.height < 2:
         raise NoTable("it has no rows of data: check that it was saved or exported in full")
-    advice = "write dates with their years, such as 2024-01-31, or name their column with --date"
+    advice = f"write dates with their years, such as 2024-01-31, or name their column with {Option('date')}"
     raise NoTable(f"no column or row of dates was found: {advice}")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.vocabulary import is_summary
 from xlforecast.parsing.years import year_of
@@ -84,7 +85,7 @@ def _body(sheet: Sheet, top: Top, start: int, dated: list[int]) -> tuple[dict[in
     return rows, headings
 
 
-def _chosen_rows(labels: Sequence[Column], option: str, names: str) -> list[int]:
+def _chosen_rows(labels: Sequence[Column], option: Option, names: str) -> list[int]:
     """The rows that an option names."""
     rows = [[label(cell) for cell in cells] for cells in zip(*(each.cells for each in labels), strict=True)]
     chosen: set[int] = set()
@@ -138,7 +139,7 @@ def _series_rows(
     rates = {at for at in kept if label(last[rows[at]]).endswith("%")}
     if len(rates) == len(kept):
         return kept
-    sheet.leave_out([rows[at] for at in sorted(rates)], "as percentages (see --value)")
+    sheet.leave_out([rows[at] for at in sorted(rates)], f"as percentages (see {Option('value')})")
     return [at for at in kept if at not in rates]
 
 
@@ -157,7 +158,7 @@ def table_across(sheet: Sheet, top: Top, options: ReadOptions) -> Table:
         labels.append(block_column(sheet, rows, starts))
     causes = _driver_rows(labels, options.driver) if options.driver else {}
     if options.value:
-        kept = _chosen_rows(labels, "--value", options.value)
+        kept = _chosen_rows(labels, Option("value"), options.value)
     else:
         kept = _series_rows(sheet, rows, labels, dated, set(causes.values()))
     labels = [_carried(column, dated[0]).taking(kept) for column in labels]
@@ -169,7 +170,7 @@ def table_across(sheet: Sheet, top: Top, options: ReadOptions) -> Table:
 
 
 def _driver_rows(labels: Sequence[Column], names: str) -> dict[str, int]:
-    found = {name.strip(): _chosen_rows(labels, "--driver", name) for name in names.split(",")}
+    found = {name.strip(): _chosen_rows(labels, Option("driver"), name) for name in names.split(",")}
     for name, rows in found.items():
         if len(rows) > 1:
             problem = f"{len(rows):,} rows are named {describe(name)}"

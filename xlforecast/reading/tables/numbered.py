@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.numbering import count_of, read_numbering, unit_of
 from xlforecast.parsing.vocabulary import counted_unit
 from xlforecast.reading.cell_types import Kind, kind, label, sample, whole
@@ -79,6 +80,6 @@ def bare_table(sheet: Sheet) -> Table | None:
         numbers = [float(sheet.row_numbers[row] - sheet.row_numbers[first] + 1) for row in rows]
         periods = Column(sheet, "", numbers, columns[0].locate)
         sheet.remarks.append(
-            "there are no dates, so the top row is taken to be period 1, the oldest: see --period"
+            f"there are no dates, so the top row is taken to be period 1, the oldest: see {Option('period')}"
         )
     return Table(sheet, [periods, *columns], sheet.extent(rows), periods=periods)

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlforecast.core.arrays import Array
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.numbers import MARKS, Numbers
 from xlforecast.reading.cell_types import label, sample
@@ -38,12 +39,14 @@ def _guess_mark(column: Column, numbers: Numbers, at: int) -> int:
     """The mark of a column such as "1,234", in a table with no value that shows which it is."""
     text, mark = str(column.cells[at]), numbers.mark_by_size()
     if mark is None and column.sheet.delimiter != ",":
-        remedy = "give --decimal point for the first, or --decimal comma for the second"
+        remedy = (
+            f"give {Option('decimal', 'point')} for the first, or {Option('decimal', 'comma')} for the second"
+        )
         raise UserError(f"{column.place(at)} {numbers.doubt(at)}: {remedy}")
     mark = mark or 0
     if column.sheet.delimiter != "," or mark or "," in text:
         remark = f"{describe(text)} is read as {numbers.both[at, mark]:.15g}"
-        column.sheet.remarks.append(f"{remark}: if not, give --decimal {MARKS[1 - mark]}")
+        column.sheet.remarks.append(f"{remark}: if not, give {Option('decimal', MARKS[1 - mark])}")
     return mark
 
 
@@ -86,7 +89,7 @@ def _amounts(column: Column, numbers: Numbers, mark: int) -> Amounts:
     marks = no_data_marks([cells[at] for at in unread], len(cells))
     faults = {
         at: f"{column.place(at)} {numbers.fault(at, mark)}"
-        + ", or see --decimal" * bool(numbers.needs[at].any())
+        + f", or see {Option('decimal')}" * bool(numbers.needs[at].any())
         for at in unread
         if cells[at] not in marks
     }

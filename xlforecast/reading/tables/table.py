@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.short_names import short_names
 from xlforecast.reading.cell_types import Kind, census, kind, label, sample, whole
@@ -106,7 +107,7 @@ class Table:
     periods: Column | None = None
     """If there were no dates at all, the column that numbers the rows."""
 
-    def named(self, option: str, text: str) -> list[Column]:
+    def named(self, option: Option, text: str) -> list[Column]:
         """The columns that an option names by title or by letter, with commas between."""
         whole_text = self._find(text)
         found = {part: self._find(part) for part in text.split(",")} if not whole_text else {text: whole_text}

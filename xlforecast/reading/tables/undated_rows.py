@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe, is_missing
 from xlforecast.parsing.vocabulary import is_summary, may_be_total
 from xlforecast.reading.cell_types import Kind, coarseness, kind, label
@@ -126,7 +127,7 @@ class Rows:
         if len(above) < 2 or not self._sums(dropped[0], above):
             place = self.sheet.place(dropped[0], self.anchor)
             problem = f"{len(dropped):,} rows have numbers but no date, the first in {place}"
-            raise UserError(f"{problem}: enter their dates or remove them, or see --date")
+            raise UserError(f"{problem}: enter their dates or remove them, or see {Option('date')}")
 
     def _with_carried_dates(self, dated: list[int], undated: list[int]) -> list[int]:
         """Take in the undated rows if a date is written only on the first of its rows, which have names."""

@@ -20,7 +20,7 @@ def _source(report: Report) -> str:
     history = min((each.first.history for each in report.current), key=lambda each: each.first)
     extent = f"{counted(history.values.size, history.step.unit)}, {report.main.labels.span(history.times)}"
     series = f"{len(report.outcomes):,} series over " * report.several
-    return f"From {short(report.dataset.source.name)}: {series}{extent}."
+    return f"From {short(report.dataset.source)}: {series}{extent}."
 
 
 def _against_earlier(series: ReportedSeries, forecast: float) -> str:
