@@ -8,8 +8,8 @@ from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
 from tests.support.real_series import AIR
 from xlforecast.core.auto import autoforecast, autoforecast_many
-from xlforecast.core.auto.candidates import Candidates
-from xlforecast.core.auto.structural import fit_candidates
+from xlforecast.core.auto.models.candidates import Candidates
+from xlforecast.core.auto.models.kalman import fit_candidates
 
 
 def test_one_candidate_is_statsmodels_kalman_filter():

@@ -49,3 +49,11 @@ def test_backtests_formulas_compute_in_calc():
             forecast = calc.array(formula.replace("values", "A1:A20").replace(",", ";"), 4, A=values)
             expected = score.candidate.method(values, horizon=4, **score.candidate.options).forecast
             assert np.ravel(forecast) == pytest.approx(expected, rel=1e-12), method
+
+
+def test_hourly_data_are_described_by_the_model_that_ran():
+    hours = np.arange(24 * 15)
+    values = 100 + 30 * np.sin(hours * np.pi / 12) + np.random.default_rng(0).normal(size=hours.size)
+    parameters = autoforecast(values, 24, 24).parameters
+    assert parameters["How"].startswith("Each time of day is smoothed")
+    assert "Theta" not in " ".join([*parameters, parameters["How"]])

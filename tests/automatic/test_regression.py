@@ -5,8 +5,8 @@ import pytest
 import statsmodels.api as sm
 
 from xlforecast.core.auto.findings import Role
-from xlforecast.core.auto.ridge import regress
-from xlforecast.core.auto.terms import Term
+from xlforecast.core.auto.regression.ridge import regress
+from xlforecast.core.auto.regression.terms import Term
 
 ROWS = 400
 

@@ -22,6 +22,11 @@ def pad(values: Array, before: int = 0, after: int = 0) -> Array:
     return padded
 
 
+def known_values(series: Array) -> Array:
+    """The values that are not missing."""
+    return series[~np.isnan(series)]
+
+
 def count_known(series: Array) -> int:
     """How many values are not missing."""
     return series.size - int(np.count_nonzero(np.isnan(series)))

@@ -48,7 +48,7 @@ def above_zero(trend: Array) -> Array:
 def season_middles(values: Array, period: int) -> tuple[Array, Array]:
     """The two middle values of each season, which are the same if its count is odd; NaN if it has none."""
     ordered = np.sort(by_season(values, period), axis=0)  # NaN sorts last.
-    counts, seasons = (ordered == ordered).sum(axis=0), np.arange(period)
+    counts, seasons = (~np.isnan(ordered)).sum(axis=0), np.arange(period)
     return ordered[(counts - 1) // 2, seasons], ordered[counts // 2, seasons]
 
 

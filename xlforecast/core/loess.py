@@ -90,6 +90,6 @@ def _tapered(distance: Array, power: int) -> Array:
 def robustness_weights(remainder: Array) -> Array:
     """The bisquare of each remainder over six times their median size, so that outliers count for nothing."""
     sizes = np.abs(remainder)
-    ordered = np.sort(sizes[sizes == sizes])
+    ordered = np.sort(sizes[~np.isnan(sizes)])
     limit = 3 * (ordered[ordered.size // 2] + ordered[(ordered.size - 1) // 2])
     return _tapered(sizes / limit, 2) if limit else np.ones(sizes.size)

@@ -8,8 +8,8 @@ import numpy as np
 
 from xlforecast.core.arrays import Array, Mask
 from xlforecast.core.auto.findings import Role
-from xlforecast.core.auto.ridge import LATEST
-from xlforecast.core.auto.terms import (
+from xlforecast.core.auto.regression.ridge import LATEST
+from xlforecast.core.auto.regression.terms import (
     DAYS_IN_YEAR,
     Predictors,
     Term,
@@ -157,7 +157,9 @@ def _event_terms(
         rows[OBSERVED] = observed > 0
     kept = ([column for column in columns if moves(column)] for columns in own.values())
     rows = dict(sorted(rows.items(), key=lambda named: int(named[1].argmax())))
-    return [Term(Role.EVENT, np.column_stack(columns), needs=1.0) for columns in kept if columns], rows
+    return [
+        Term(Role.EVENT, np.column_stack(columns), evidence_needed=1.0) for columns in kept if columns
+    ], rows
 
 
 @lru_cache(maxsize=8)

@@ -7,14 +7,15 @@ from functools import partial
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask, pad
-from xlforecast.core.auto.batch import run_jobs
-from xlforecast.core.auto.cleaning import set_aside_rows
+from xlforecast.core.auto.cleanseries import set_aside_rows
 from xlforecast.core.auto.findings import Effect, Pattern
-from xlforecast.core.auto.job import Job
-from xlforecast.core.auto.terms import Predictors
+from xlforecast.core.auto.masking import Masked, mask
+from xlforecast.core.auto.pipeline import run
+from xlforecast.core.auto.regression.terms import Predictors
+from xlforecast.core.auto.restoring import AutoForecast
 from xlforecast.core.checks import check_level, whole_number
 from xlforecast.core.errors import InputError
-from xlforecast.core.forecast import Bounds, Forecast
+from xlforecast.core.forecast import Bounds
 from xlforecast.core.limits import MAX_CELLS, MAX_HORIZON
 from xlforecast.core.notes import Note
 from xlforecast.dated import pooling
@@ -169,7 +170,7 @@ def _skipped(history: History, request: Request) -> int:
     return max(history.values.size - max(_LATEST, 3 * request.season(history.step)), 0)
 
 
-def _job(history: History, request: Request, pool: pooling.Pool | None) -> Job:
+def _masked(history: History, request: Request, pool: pooling.Pool | None) -> Masked:
     horizon, skipped = request.horizon_of(history), _skipped(history, request)
     values = (history.values if history.zeros else np.where(history.filled, np.nan, history.values))[skipped:]
     first, rows = history.first + skipped, values.size + horizon
@@ -178,10 +179,10 @@ def _job(history: History, request: Request, pool: pooling.Pool | None) -> Job:
         predictors = replace(predictors, drivers=history.drivers.rows(slice(skipped, skipped + rows)))
     if pool:
         predictors = pool.lend(history, first, rows, predictors)
-    return Job(values, request.season(history.step), horizon, request.level, predictors)
+    return mask(values, request.season(history.step), horizon, predictors)
 
 
-def _holiday_doubts(history: History, holidays: Holidays, job: Job, times: Integers) -> Iterator[Note]:
+def _holiday_doubts(history: History, holidays: Holidays, masked: Masked, times: Integers) -> Iterator[Note]:
     """Holidays that were asked for must not go unused without a word."""
     if history.numbering or (isinstance(history.step, MonthStep) and history.step.length > 6):
         detail = "periods that have no dates" if history.numbering else "yearly data"
@@ -190,12 +191,17 @@ def _holiday_doubts(history: History, holidays: Holidays, job: Job, times: Integ
     first, last = (months_of(np.array([history.times[0], times[-1]])) // 12 + 1970).tolist()
     if lacking := holidays.uncovered(first, last):
         yield Note(DataNote.HOLIDAYS_UNKNOWN, detail=f"{lacking[0]} lacks {lacking[1]}", is_doubt=True)
-    seen = any((rows[: job.given.size] & ~np.isnan(job.given)).any() for _, rows in job.predictors.events)
-    if not (seen or job.closures) and (job.predictors.events or not isinstance(history.step, MonthStep)):
+    seen = any(
+        (rows[: masked.values.size] & ~np.isnan(masked.values)).any() for _, rows in masked.predictors.events
+    )
+    if not (seen or masked.closures) and (
+        masked.predictors.events or not isinstance(history.step, MonthStep)
+    ):
         yield Note(DataNote.HOLIDAYS_UNSEEN, is_doubt=True)
 
 
-def _dated(history: History, request: Request, job: Job, result: Forecast) -> DatedForecast:
+def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForecast:
+    result = auto.result
     skipped, step, times = _skipped(history, request), history.step, history.future(result.forecast.size)
 
     def time(row: int) -> int:
@@ -208,25 +214,25 @@ def _dated(history: History, request: Request, job: Job, result: Forecast) -> Da
         done = Note(DataNote.IGNORED, time(int(ignored.argmax())), count=int(ignored.sum()), unit=step.unit)
         notes.append(done if ignored.any() else Note(DataNote.NONE_IGNORED, is_doubt=True))
     if request.holidays:
-        notes += _holiday_doubts(history, request.holidays, job, times)
+        notes += _holiday_doubts(history, request.holidays, auto.masked, times)
     for note in result.notes:
         mended[skipped:][set_aside_rows(note)] = True
         notes.append(replace(note, unit=step.unit).moved(lambda row: time(skipped + row)))
     return DatedForecast(
         history,
-        job.period,
+        auto.masked.period,
         times,
         result.forecast,
         *result.interval(),
         result.method,
         tuple(sorted(notes, key=lambda note: not note.is_doubt)),
-        job.pattern,
-        (*job.sizes, *weekday_effects(history, mended)),
+        auto.pattern,
+        (*auto.effects, *weekday_effects(history, mended)),
         mended,
         np.where(
             mended, np.nan, pad(result.errors, skipped, history.values.size - skipped - result.actual.size)
         ),
-        job.widening,
+        auto.widening,
         request.level,
         result.bounds,
     )
@@ -236,13 +242,12 @@ def _forecast_some(
     request: Request, pools: Mapping[Step, pooling.Pool], series: Sequence[History]
 ) -> list[DatedForecast | InputError]:
     results: dict[int, DatedForecast | InputError] = {}
-    for index, job, outcome in run_jobs(
-        partial(_job, each, request, pools.get(each.step)) for each in series
+    for index, outcome in run(
+        (partial(_masked, each, request, pools.get(each.step)) for each in series), request.level
     ):
-        if isinstance(outcome, InputError):
-            results[index] = outcome
-        elif job:
-            results[index] = _dated(series[index], request, job, outcome)
+        results[index] = (
+            outcome if isinstance(outcome, InputError) else _dated(series[index], request, outcome)
+        )
     return [results[index] for index in range(len(series))]
 
 

@@ -1,7 +1,8 @@
 """Borrowing across a table's series: the calendar's effects, and the rate of growth.
 
 Both are estimated on the series together, where noise has largely cancelled. Each series takes on the effects
-as far as it moves with the others, and the growth as far as its own is unsure.
+as far as it moves with the others, and the growth as far as its own is unsure. The constants were chosen on
+business data before their test windows.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,16 +11,19 @@ from dataclasses import replace
 import numpy as np
 
 from xlforecast.core.arrays import Array, interpolate
-from xlforecast.core.auto.effects import Effects, find_effects
-from xlforecast.core.auto.terms import Common, Predictors
+from xlforecast.core.auto.regression.effects import Effects, find_effects
+from xlforecast.core.auto.regression.terms import Common, Predictors
 from xlforecast.dated.histories import History
 
 Calendar = Callable[[int, int, int], Predictors]
 """From a first period, and the numbers of past and future ones."""
 
 FEWEST = 4
+"""The series that it takes to share the calendar's effects."""
 _FEWEST_FOR_GROWTH = 8
+"""The series that it takes to share a rate of growth."""
 _LATEST = 5_000
+"""The periods that are pooled, for speed."""
 _PULL = 0.8
 """How far a rate of growth that is wholly unsure is drawn towards the table's."""
 _TAIL = 0.1
@@ -56,7 +60,7 @@ class Pool:
             if (logs := _logs(each)) is not None:
                 changes = self._changes(each, logs)
                 self.totals += np.nan_to_num(changes)
-                self.counts += changes == changes
+                self.counts += ~np.isnan(changes)
                 rates += filter(None, [_growth(logs, self.year, 4)])
             elif each.values.min() >= 0 and each.first <= self.first and each.end == self.end:
                 sparse.append(each.values[self.first - each.first :])
@@ -110,7 +114,7 @@ class Pool:
         if not (effects := self.effects):
             return replace(predictors, growth=self._pull(logs))
         own = self._changes(history, logs)
-        others = ((self.totals - np.nan_to_num(own)) / np.maximum(self.counts - (own == own), 1)).cumsum()
+        others = ((self.totals - np.nan_to_num(own)) / np.maximum(self.counts - (~np.isnan(own)), 1)).cumsum()
         for shock in effects.shocks:
             others[shock.start : shock.stop] = np.nan
         at = (np.arange(first, first + rows) - self.first).clip(0)

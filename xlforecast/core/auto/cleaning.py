@@ -1,43 +1,96 @@
-"""A series as the automatic forecast mends it."""
+"""The third stage: from a series with gaps and breaks to one that the models can take, and the way back."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from xlforecast.core.arrays import Array, known_span, pad
-from xlforecast.core.auto.job import Job
-from xlforecast.core.checks import as_series
-from xlforecast.core.notes import ModelNote, Note
+from xlforecast.core.arrays import Array, Mask, interpolate, known_values
+from xlforecast.core.auto.anomalies.breaks import Breaks, filled, find_breaks
+from xlforecast.core.auto.findings import Role
+from xlforecast.core.auto.masking import Masked
+from xlforecast.core.auto.models.interface import WINDOW, Layout, SeriesKind
+from xlforecast.core.auto.models.intermittent import is_intermittent, wild_demands
+from xlforecast.core.auto.models.intraday import FEWEST_DAYS
+from xlforecast.core.auto.regression.effects import Effects
+from xlforecast.core.auto.scales import suits_logarithms
 
-_REASONS = {ModelNote.OUTLIER: "Outlier", ModelNote.LAST_OUTLIER: "Outlier", ModelNote.SHOCK: "Passing shock"}
-
-
-def set_aside_rows(note: Note) -> slice:
-    """The rows that a note says were set aside, if any."""
-    if note.kind not in _REASONS or note.position is None:
-        return slice(0)
-    return slice(note.position, (note.until or note.position) + 1)
+_LIFT = 0.25
+"""A series with a few zeros is lifted by this share of its mean, so that it has logarithms."""
 
 
-def clean(values: ArrayLike, period: int | None = None) -> tuple[Array, list[str]]:
-    """The series up to its last number, mended; and for each row, why it was changed, or ""."""
-    job = Job(values, period, 0, 0.95)
-    start, why = known_span(job.actual)[0], np.where(np.isnan(job.actual), "Missing", "").astype(object)
-    why[:start] = ""
-    for note in job.notes():
-        if isinstance(note.kind, ModelNote) and note.kind in _REASONS:
-            why[set_aside_rows(note)] = _REASONS[note.kind]
-    return np.where(why == "", job.actual, job.expected()), why.tolist()
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    """A series as the models take it: without effects or breaks, and with its largest value near 1."""
+
+    series: Array
+    """In the data's units, with only the effects removed."""
+    values: Array
+    """Only an intermittent series keeps its gaps."""
+    ignored: Mask
+    """The rows whose errors say nothing, because they or the row before were filled in."""
+    layout: Layout
+    breaks: Breaks
+    unit: float = 1.0
+    lift: float = 0.0
+
+    def restore(self, values: Array) -> Array:
+        """Back to the data's units, at the latest level."""
+        return (values - self.lift) * self.unit
+
+    def restore_past(self, fitted: Array) -> Array:
+        """Back to the data's units, each row at the level of its own time."""
+        return self.breaks.moved(self.restore(fitted), -1)
 
 
-def cleanseries(values: ArrayLike, period: int | None = None) -> Array:
-    """The series with its gaps, outliers and passing shocks replaced by what the trend and season suggest.
+def _ignored(gaps: Mask) -> Mask:
+    """The gaps and the row after each, as far as that leaves enough errors to judge a model by."""
+    if not gaps.any():
+        return gaps
+    also_next = gaps | np.append(False, gaps[:-1])
+    latest = slice(max(gaps.size - WINDOW, 0) + 1, None)
+    enough = max(2, int(np.count_nonzero(~gaps[latest])) // 3)
+    return next(
+        (each for each in (also_next, gaps) if np.count_nonzero(~each[latest]) >= enough), gaps & False
+    )
 
-    Every other value is unchanged, and so is a lasting shift of level. `period` is detected if omitted.
 
-    Example:
-        >>> import xlforecast as xf
-        >>> xf.cleanseries([10, 11, 12, 13, 900, 15, 16, None, 18]).round(6).tolist()
-        [10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0, 18.0]
-    """
-    cleaned = clean(values, period)[0]
-    return pad(cleaned, after=as_series(values).size - cleaned.size)
+def _without_effects(series: Array, effects: Effects | None) -> Array:
+    if not effects:
+        return series
+    series = effects.removed(series)
+    for shock in effects.shocks:
+        series[shock.start : shock.stop] = np.nan
+    return series
+
+
+def _mended(series: Array, layout: Layout, year: float) -> Cleaned:
+    cycle = layout.day * layout.week or layout.period
+    breaks = find_breaks(series, cycle, year)
+    mended = breaks.moved(series)
+    mended[breaks.blank(series.size)] = np.nan
+    values, gaps = filled(mended, cycle if series.size >= 2 * cycle else layout.period), np.isnan(mended)
+    positive, unit = suits_logarithms(mended[~gaps]), float(np.abs(values).max()) or 1.0
+    values, lift = values / unit, 0.0
+    if positive and values.min() < 1e-30:
+        values = np.maximum(values, 0)
+        lift = _LIFT * float(values.mean()) or 1.0
+    return Cleaned(
+        series, values + lift, _ignored(gaps), layout._replace(positive=positive), breaks, unit, lift
+    )
+
+
+def clean(masked: Masked, effects: Effects | None) -> Cleaned:
+    """Take out the effects, say what kind of series is left, and mend it as that kind's models need."""
+    series, predictors = _without_effects(masked.values, effects), masked.predictors
+    known = known_values(series)
+    layout = Layout(SeriesKind.REGULAR, series.size, max(masked.horizon, 1), masked.open_seasons)
+    if known.size < 3 or known.min() == known.max():
+        layout = layout._replace(kind=SeriesKind.TRIVIAL)
+        return Cleaned(series, interpolate(series), np.isnan(series), layout, Breaks([], {}))
+    if is_intermittent(series, layout.period):
+        outliers, cap = wild_demands(series)
+        layout = layout._replace(kind=SeriesKind.INTERMITTENT)
+        return Cleaned(series, np.minimum(series, cap), np.isnan(series), layout, Breaks(outliers, {}))
+    if predictors.day > 1 and series.size >= FEWEST_DAYS * predictors.day:
+        layout = layout._replace(kind=SeriesKind.INTRADAY, day=predictors.day, week=predictors.week)
+    return _mended(series, layout, predictors.year if effects and Role.YEAR in effects.roles else 0)

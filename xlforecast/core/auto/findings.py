@@ -62,6 +62,11 @@ class Pattern(NamedTuple):
     """The parts of a forecast that stand out from the noise."""
 
     trend: Direction = Direction.FLAT
-    seasonal: bool = False
+    has_smoothed_season: bool = False
     roles: tuple[Role, ...] = ()
     """The kinds of regression term that were kept."""
+
+    @property
+    def seasonal(self) -> bool:
+        """Whether the models or the regression found a season."""
+        return self.has_smoothed_season or Role.YEAR in self.roles

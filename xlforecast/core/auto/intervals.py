@@ -7,18 +7,27 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from xlforecast.core.arrays import Array
+from xlforecast.core.arrays import Array, known_values
+from xlforecast.core.auto.cleaning import Cleaned
+from xlforecast.core.auto.doubts import FEW_VALUES
+from xlforecast.core.auto.ensemble import Ensemble
+from xlforecast.core.auto.masking import Masked
+from xlforecast.core.auto.models.interface import WINDOW
+from xlforecast.core.auto.regression.effects import Effects
+from xlforecast.core.croston import demand_bounds
 from xlforecast.core.distributions import critical_value
 from xlforecast.core.forecast import Bounds
 
 _FREEDOM = 5
-"""Real errors have heavier tails than the normal distribution, however long the series."""
+"""Student's t's degrees of freedom. Real errors have heavy tails, however long the series."""
 _WIDTH = 0.77
 """About what turns a standard deviation into the scale of that t distribution."""
-_GROWTH = 0.17
+_GROWTH, _MOST_CYCLES = 0.17, 6
 """Patterns change in ways that no model foresees, so the spread grows by this power of the cycles ahead."""
 _SKEW = 0.4
-_MOST_CYCLES = 6
+"""The most by which the limits of a series that cannot be negative move up, as a share of the margin."""
+_GUESSED_SPREAD = 0.15
+"""As a share of the value, where one value gives no way to measure it. It halves with each further one."""
 _critical_value = lru_cache(critical_value)
 
 
@@ -30,8 +39,45 @@ def _limits(forecast: Array, scale: Array, freedom: int, floor: float, level: fl
     return np.maximum(forecast - margin + lean, 0), forecast + margin + lean
 
 
-def blend_bounds(forecast: Array, spread: Array, period: float, count: int, floor: float) -> Bounds:
-    """forecast ± t × spread. With a floor of 0, both limits lean upwards as they widen."""
-    cycles = np.minimum(np.arange(1.0, forecast.size + 1) / period, _MOST_CYCLES)
+def _cycle(masked: Masked, cleaned: Cleaned) -> int:
+    """The rows over which unforeseen change builds up: about a year of months or a quarter of weeks."""
+    if cleaned.layout.day:
+        return 30 * cleaned.layout.day
+    return 365 if masked.predictors.year > 200 else min(masked.open_seasons, 13)
+
+
+def _least_spread(known: Array, horizon: int) -> Array:
+    """A handful of values may fit a model closely by luck."""
+    guess = _GUESSED_SPREAD * abs(known[-1]) / 2 ** (known.size - 1) if known.size < FEW_VALUES else 0.0
+    return np.asarray(guess * np.sqrt(np.arange(1.0, horizon + 1)))
+
+
+def _with_parameter_uncertainty(spread: Array, forecast: Array, effects: Effects) -> Array:
+    """Add the variance of the estimated effects, and the noise that fitting them took out of the past."""
+    unit = forecast if effects.proportional else np.ones_like(forecast)
+    absorbed = max(effects.noise**2 - (spread[0] / (unit[0] or np.inf)) ** 2, 0)
+    return np.asarray(np.hypot(spread, unit * np.sqrt(absorbed + effects.variance)))
+
+
+def prediction_bounds(
+    masked: Masked,
+    effects: Effects | None,
+    cleaned: Cleaned,
+    ensemble: Ensemble,
+    forecast: Array,
+    floor: float,
+) -> Bounds:
+    """forecast ± t × spread, for the modelled rows. With a floor of 0, both limits lean up as they widen."""
+    known, horizon = known_values(cleaned.series), forecast.size
+    if ensemble.demand:
+        demand, growth = known_values(cleaned.values), forecast.max(initial=0) / (ensemble.forecast[0] or 1)
+        latest = demand[-WINDOW:] if demand[-WINDOW:].any() else demand
+        return demand_bounds(latest, ensemble.demand.chance, ensemble.demand.size * max(growth, 1), horizon)
+    spread = np.maximum(ensemble.spread[:horizon] * cleaned.unit, _least_spread(known, horizon))
+    if cleaned.series.size - 1 in cleaned.breaks.outliers:  # It may yet prove to be the new level.
+        spread = np.hypot(spread, (cleaned.series[-1] - cleaned.restore(cleaned.values)[-1]) / 2)
+    if effects and horizon:
+        spread = _with_parameter_uncertainty(spread, forecast, effects)
+    cycles = np.minimum(np.arange(1.0, horizon + 1) / _cycle(masked, cleaned), _MOST_CYCLES)
     scale = _WIDTH * (1 + cycles) ** _GROWTH * spread
-    return partial(_limits, forecast, scale, min(max(count - 1, 2), _FREEDOM), floor)
+    return partial(_limits, forecast, scale, min(max(known.size - 1, 2), _FREEDOM), floor)

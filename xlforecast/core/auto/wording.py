@@ -2,19 +2,26 @@
 
 from collections.abc import Sequence
 
-from xlforecast.core.arrays import Array
-from xlforecast.core.auto.blend import Blend
-from xlforecast.core.auto.effects import Effects
-from xlforecast.core.auto.findings import Direction, Effect, Role
-from xlforecast.core.auto.members import holds_season
-from xlforecast.core.auto.preparation import Prepared
-from xlforecast.core.notes import ModelNote, Note, sentences
+from xlforecast.core.arrays import known_values
+from xlforecast.core.auto.ensemble import Ensemble
+from xlforecast.core.auto.findings import Direction, Effect, Pattern, Role
+from xlforecast.core.auto.masking import Masked
+from xlforecast.core.auto.models.interface import SeriesKind
+from xlforecast.core.notes import Note, sentences
 
 Parameters = dict[str, float | str]
 
-FEW = 7
-"""Fewer values than this are too few to trust."""
-_RECENT = 12
+_HOW = {
+    SeriesKind.REGULAR: (
+        "A weighted average of exponential smoothing and Theta models; better fits count for more"
+    ),
+    SeriesKind.INTRADAY: (
+        "Each time of day is smoothed as a daily series, and the latest errors are carried forward"
+    ),
+    SeriesKind.INTERMITTENT: (
+        "Many periods are 0, so this is the average demand per period: its chance times its size"
+    ),
+}
 DIRECTIONS = {Direction.FLAT: "little or none", Direction.RISING: "rising", Direction.FALLING: "falling"}
 _ROLES = {
     Role.WEEK: "weekdays",
@@ -37,98 +44,50 @@ def effect_label(effect: Effect) -> str:
     return f"{effect.name} of {value:g}" if base is None else f"{effect.name} of {value:.4g}, not {base:.4g}"
 
 
-def too_few(count: int) -> list[Note]:
-    """The doubt about a very short series, if this is one."""
-    return [Note(ModelNote.FEW_VALUES, count=count, is_doubt=True)] if count < FEW else []
+def borrowed(pattern: bool, trend: bool) -> str:
+    """What a series took from the others in its table, if anything."""
+    return " and ".join(["the calendar's pattern"] * pattern + ["the trend"] * trend)
 
 
-def note(notes: Sequence[Note]) -> Parameters:
-    """The Note parameter, if there is anything to say."""
-    return {"Note": "; ".join(sentences(notes))} if notes else {}
-
-
-def last_value(known: Array, period: int) -> tuple[str, Parameters]:
-    """The method's name and parameters for one or two values, or a series that never changes."""
-    if known.any() and known.size < 3:
-        method, how = (
-            "Last value",
-            "There are too few values to show a pattern, so the last is carried forward",
-        )
-    else:
+def _model(masked: Masked, kind: SeriesKind, ensemble: Ensemble, pattern: Pattern) -> tuple[str, Parameters]:
+    if kind is SeriesKind.TRIVIAL:
+        known = known_values(masked.values)
         method, how = (
             "Constant" if known.any() else "All zeros",
             "The data never change, so neither does this",
         )
-    return method, {"How": how, "Season length": period}
-
-
-def zeros_left_out(count: int, closed: int) -> Parameters:
-    """What became of the rows that are bound to be 0."""
-    if closed:
-        return {"Zeros": f"{closed:,} of the periods in each season have always been 0, and stay so"}
-    return {"Zeros": f"The {count:,} zeros at the start were left out"}
-
-
-def set_aside(series: Array, rows: list[int], period: int = 1) -> list[Note]:
-    """The notes on the outliers in these rows. Only a recent one could change a decision."""
-    recent = series.size - max(period, _RECENT)
-    return [Note(ModelNote.OUTLIER, row, float(series[row]), is_doubt=row >= recent) for row in rows]
-
-
-def doubts(prepared: Prepared, series: Array, effects: Effects | None, week: int) -> list[Note]:
-    """What a user should know about the smoothing of a series, which is given with its effects.
-
-    `week` is the rows in a week if each time of day is modelled apart, and otherwise 0.
-    """
-    notes, breaks, period = too_few(int((series == series).sum())), prepared.breaks, prepared.period
-    if series.size < 2 * week:
-        notes.append(Note(ModelNote.SEASON_UNCERTAIN, count=week, is_doubt=True))
-    elif period > 1 and series.size < 2 * period and not week:
-        held = holds_season(series.size, period) or (effects and {Role.YEAR, Role.COMMON} & {*effects.roles})
-        kind = ModelNote.SEASON_UNCERTAIN if held else ModelNote.SEASON_LEFT_OUT
-        notes.append(Note(kind, count=period, is_doubt=True))
-    for start, stop, depth in sorted([*breaks.shocks, *(effects.shocks if effects else ())]):
-        is_recent = series.size - stop < max(period // 2, _RECENT // 2)
-        notes.append(
-            Note(
-                ModelNote.SHOCK,
-                start,
-                until=stop - 1,
-                detail="dip" if depth < 0 else "surge",
-                is_doubt=is_recent,
+        if known.any() and known.size < 3:
+            method, how = (
+                "Last value",
+                "There are too few values to show a pattern, so the last is carried forward",
             )
-        )
-    notes += set_aside(series, [row for row in breaks.outliers if row < series.size - 1], period)
-    if series.size - 1 in breaks.outliers:
-        notes.append(Note(ModelNote.LAST_OUTLIER, series.size - 1, float(series[-1]), is_doubt=True))
-    if breaks.shifts:
-        ago = series.size - max(breaks.shifts)
-        notes.append(
-            Note(ModelNote.SHIFT, max(breaks.shifts), count=ago, is_doubt=ago <= max(period, _RECENT))
-        )
-    return notes
+        return method, {"How": how, "Season length": masked.period}
+    parameters: Parameters = {"How": _HOW[kind], "Season length": masked.period}
+    if demand := ensemble.demand:
+        return "Intermittent demand", parameters | {
+            "Chance of a demand": demand.chance,
+            "Size of a demand": demand.size,
+        }
+    parameters["Season"] = "found and used" if pattern.seasonal else "little or none"
+    parameters["Trend"] = DIRECTIONS[pattern.trend]
+    parameters |= {f"Weight of {name}": weight for name, weight in ensemble.weights.items()}
+    parts = ["trend"] * (pattern.trend is not Direction.FLAT) + ["season"] * pattern.has_smoothed_season
+    return f"Smoothed {' and '.join(parts) or 'level'}", parameters
 
 
-def with_effects(method: str, parameters: Parameters, roles: Sequence[Role]) -> tuple[str, Parameters]:
-    """The method's name and parameters, with the kinds of effect that were found."""
-    if not roles:
-        return method, parameters
-    *first, last = (_ROLES[role] for role in roles)
-    found = f"{', '.join(first)} and {last}" if first else last
-    season: Parameters = {"Season": "found and used"} if Role.YEAR in roles else {}
-    return f"{method}, with {found}", parameters | season | {"Also allowed for": found}
-
-
-def blended(blend: Blend, period: int) -> tuple[str, Parameters]:
-    """The method's name and parameters for a blend. A part is named if it stands out from the noise."""
-    trend, seasonal, _ = blend.pattern(period)
-    trended = trend is not Direction.FLAT
-    parts = " and ".join(part for part, there in (("trend", trended), ("season", seasonal)) if there)
-    parameters: Parameters = {
-        "How": "A weighted average of exponential smoothing and Theta models; better fits count for more",
-        "Season length": period,
-        "Season": "found and used" if seasonal else "little or none",
-        "Trend": DIRECTIONS[trend],
-    }
-    parameters |= {f"Weight of {name}": weight for name, weight in blend.weights.items()}
-    return f"Smoothed {parts or 'level'}", parameters
+def describe(
+    masked: Masked, kind: SeriesKind, ensemble: Ensemble, pattern: Pattern, notes: Sequence[Note]
+) -> tuple[str, Parameters]:
+    """The method's name, and the rows of output "model"."""
+    method, parameters = _model(masked, kind, ensemble, pattern)
+    if closed := masked.period - masked.open_seasons:
+        parameters["Zeros"] = f"{closed:,} of the periods in each season have always been 0, and stay so"
+    elif left_out := masked.rows[0] - masked.first:
+        parameters["Zeros"] = f"The {left_out:,} zeros at the start were left out"
+    if pattern.roles:
+        *first, last = (_ROLES[role] for role in pattern.roles)
+        parameters["Also allowed for"] = found = f"{', '.join(first)} and {last}" if first else last
+        method = f"{method}, with {found}"
+    if notes:
+        parameters["Note"] = "; ".join(sentences(notes))
+    return method, parameters

@@ -6,6 +6,7 @@ error, so the forecast carries across it.
 
 from collections import deque
 from collections.abc import Sequence
+from math import isnan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ def _level_only(values: list[float], alpha: Number, level: Number) -> tuple[list
     fitted = []
     for value in values:
         fitted.append(level)
-        if value == value:
+        if not isnan(value):
             level = level + alpha * (value - level)
     return fitted, State(level)
 
@@ -67,7 +68,7 @@ def _trended(values: list[float], constants: Constants, state: State) -> tuple[l
         trend = damping * trend
         level = level + trend
         fitted.append(level)
-        if value == value:
+        if not isnan(value):
             error = value - level
             level = level + alpha * error
             trend = trend + trend_gain * error
@@ -86,7 +87,7 @@ def _seasonal(values: list[float], constants: Constants, state: State) -> tuple[
         season = seasons.popleft()
         forecast = level * season if multiplicative else level + season
         fitted.append(forecast)
-        if value == value:
+        if not isnan(value):
             error = season_error = value - forecast
             if multiplicative:
                 error, season_error = error / season, error / level

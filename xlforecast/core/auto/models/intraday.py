@@ -4,17 +4,33 @@ Each time of day is a daily series of its own, with a level, a trend and a weekl
 the candidates together. What is left runs on from hour to hour, so an autoregression carries it forward.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask, by_season
-from xlforecast.core.auto.blend import Blend
-from xlforecast.core.auto.candidates import intraday_candidates
-from xlforecast.core.auto.structural import TINY, fit_block
+from xlforecast.core.auto.models.candidates import intraday_candidates
+from xlforecast.core.auto.models.interface import Layout, Member, Model, SeriesKind
+from xlforecast.core.auto.models.kalman import TINY, fit_block
 
-FEWEST_DAYS = 5
-_MOST_DAYS = 250
+FEWEST_DAYS, _MOST_DAYS = 5, 250
+"""The history that the model needs, and the most that it uses."""
 _RIDGE = 1e-3
+"""The autoregression's penalty, as a share of a lag's sum of squares. It only keeps the fit stable."""
 _DAYS_CARRIED = 7
+"""The autoregression reaches this far ahead, for speed."""
+
+
+class _Fit(NamedTuple):
+    """One series' part of a `Member`."""
+
+    fitted: Array
+    forecast: Array
+    variance: Array
+    widening: Array
+    score: float
+    growth: float
+    seasonal_size: float
 
 
 def _carried(errors: Array, day: int, horizon: int) -> tuple[Array, Array, Array]:
@@ -47,7 +63,8 @@ def _early_fit(values: Array, day: int) -> Array:
     return np.concatenate([values[:1], values[: day - 1], means.ravel()])[: values.size]
 
 
-def _one_scale(values: Array, ignored: Mask, day: int, week: int, horizon: int) -> Blend:
+def _one_scale(values: Array, ignored: Mask, layout: Layout) -> _Fit:
+    day, week, horizon = layout.day, layout.week, layout.horizon
     days, ahead = min(values.size // day, _MOST_DAYS), -(-horizon // day)
     slots, blank = values[-days * day :].reshape(days, day).T, ignored[-days * day :].reshape(days, day).T
     fit = fit_block(
@@ -69,30 +86,39 @@ def _one_scale(values: Array, ignored: Mask, day: int, week: int, horizon: int) 
     forecast = (fit.forecast[:, 0].T + by_day).ravel()[:horizon]
     variance = fit.variance[:, 0].T
     variance = (variance + variance.mean(axis=1, keepdims=True)) / 2  # One time of day has few errors.
-    spread = np.sqrt(variance.ravel() * unknown)[:horizon]
+    variance = (variance.ravel() * unknown)[:horizon]
     widening = (fit.widening[:, 0].mean(axis=0).repeat(day) * unknown / max(unknown[0], 1e-6))[:horizon]
-    return Blend(
-        fitted, forecast, spread, widening, {}, float(fit.growth.mean()) / day, float(slots[:, -week:].std())
-    )
-
-
-def intraday(values: Array, ignored: Mask, day: int, week: int, horizon: int, positive: bool) -> Blend:
-    """Forecast a series of `day` rows a day and `week` days a week: on the values, and on any logarithms."""
-    plain = _one_scale(values, ignored, day, week, horizon)
-    name = "each time of day on"
-    if not positive:
-        return plain._replace(weights={f"{name} the values": 1.0})
-    logs = _one_scale(np.log(values), ignored, day, week, horizon)
-    other = np.exp(np.minimum(logs.forecast, np.log(4 * values.max())))
-    forecast = (np.maximum(plain.forecast, 0) + other) / 2
-    spread = np.hypot((plain.spread + other * logs.spread) / 2, forecast - other)
-    weights = {f"{name} the values": 0.5, f"{name} logarithms": 0.5}
-    return Blend(
-        (plain.fitted + np.exp(logs.fitted)) / 2,
+    return _Fit(
+        fitted,
         forecast,
-        spread,
-        plain.widening,
-        weights,
-        plain.growth,
-        plain.swing,
+        variance,
+        widening,
+        0.0,
+        float(fit.growth.mean()) / day,
+        float(slots[:, -week:].std()),
     )
+
+
+def _member(name: str, block: Array, ignored: Mask, layout: Layout) -> Member:
+    fits = (_one_scale(*each, layout) for each in zip(block, ignored, strict=True))
+    fitted, forecast, variance, widening, score, growth, size = map(np.array, zip(*fits, strict=True))
+    return Member(
+        f"each time of day on {name}", 1.0, fitted, forecast, variance, widening, score, growth, size
+    )
+
+
+def _fit(block: Array, ignored: Mask, layout: Layout) -> list[Member]:
+    """One member on the values and, with equal weight, one on any logarithms."""
+    plain = _member("the values", block, ignored, layout)
+    if not layout.positive:
+        return [plain]
+    logs = _member("logarithms", np.log(block), ignored, layout)
+    forecast = np.exp(np.minimum(logs.forecast, np.log(4 * block.max(axis=1, keepdims=True))))
+    variance = logs.variance * np.square(forecast)
+    return [
+        plain,
+        plain._replace(name=logs.name, fitted=np.exp(logs.fitted), forecast=forecast, variance=variance),
+    ]
+
+
+INTRADAY = Model(SeriesKind.INTRADAY, _fit)

@@ -4,21 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlforecast.core.arrays import Array, Mask, by_season
+from xlforecast.core.arrays import Array, Mask, by_season, known_values
 from xlforecast.core.auto.findings import Contrast, Effect, EffectKind
-from xlforecast.core.auto.terms import Predictors
+from xlforecast.core.auto.regression.terms import Predictors
 from xlforecast.core.drivers import Drivers
 
 _MOSTLY = 0.8
+"""The share of its past days on which a holiday must have been 0, which allows for a rare opening."""
 
 
-def closures(series: Array, period: int, predictors: Predictors) -> tuple[dict[Effect, Mask], Predictors]:
+def find_closures(
+    series: Array, period: int, predictors: Predictors
+) -> tuple[dict[Effect, Mask], Predictors]:
     """The rows of each holiday or driver's setting that has always meant 0, where 0 is otherwise rare.
 
     A holiday that has yet to fall on a working day is shut if nearly all the others are. The predictors
     come back without the drivers that say no more than this.
     """
-    zeros, known = series == 0, series == series
+    zeros, known = series == 0, ~np.isnan(series)
     if not zeros.any() or not (predictors.events or predictors.drivers):
         return {}, predictors
     cycle = 7 * predictors.day or period
@@ -47,7 +50,7 @@ def closures(series: Array, period: int, predictors: Predictors) -> tuple[dict[E
         return closed, predictors
     kept = []
     for at, (name, values) in enumerate(zip(drivers.names, drivers.values.T, strict=True)):
-        settings = np.unique(values[values == values])
+        settings = np.unique(known_values(values))
         found = [each for each in settings if is_shut(values == each)] if settings.size == 2 else []
         closed |= {
             Effect(EffectKind.DRIVER, name, -1.0, True, Contrast(float(each))): values == each

@@ -1,36 +1,40 @@
 """The effects of the year, the calendar, holidays and drivers.
 
 One regression estimates them all. They are taken out, the smoothing models forecast what is left, and they
-are put back.
+are put back. The constants were chosen on business data before their test windows.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlforecast.core.arrays import Array, Mask
-from xlforecast.core.auto.driver_terms import Driver, usable_drivers
+from xlforecast.core.arrays import Array, Mask, known_values
+from xlforecast.core.auto.anomalies.breaks import find_breaks
+from xlforecast.core.auto.anomalies.shocks import Shock
 from xlforecast.core.auto.findings import Effect, EffectKind, Role
-from xlforecast.core.auto.preparation import suits_logarithms
-from xlforecast.core.auto.recurrence import shift_terms, yearly_features
-from xlforecast.core.auto.repairs import find_breaks
-from xlforecast.core.auto.ridge import Posterior, regress
-from xlforecast.core.auto.shocks import Shock
-from xlforecast.core.auto.terms import Predictors, Term, dummies, has_year, waves
+from xlforecast.core.auto.regression.drivers import Driver, usable_drivers
+from xlforecast.core.auto.regression.ridge import Posterior, regress
+from xlforecast.core.auto.regression.terms import Predictors, Term, dummies, has_year, waves
+from xlforecast.core.auto.regression.yearly import shift_terms, yearly_features
+from xlforecast.core.auto.scales import suits_logarithms
 from xlforecast.core.notes import ModelNote, Note
 
 FEWEST = 10
+"""The values that a regression needs."""
 _MOST_DUMMIES = 31
+"""A longer season is described by Fourier terms."""
 _REMOVED = (Role.WEEK, Role.MONTH, Role.YEAR, Role.CALENDAR, Role.EVENT, Role.DRIVER)
 _FOR_AMOUNTS = 3.0
 """The log of the Bayes factor that effects in amounts need, over proportional ones."""
-_FICKLE = 1.0
+_PEAK_UNCERTAINTY = 1.0
 """A sharp yearly peak seen once may be out by this share of its size, however well it fits."""
 _MOST_WORK, _DRIVER_WIDTH = 1_500_000_000, 11
 """Rows × columns². A wider regression is fitted to fewer of the latest rows."""
 _PROMISING = 3.5
+"""The F statistic from which a monthly series gets the full regression."""
 _SURE_YEARS, _FOR_YEAR = 3, 1.5
-"""Little is asked, since missing a true yearly pattern costs far more than using a false one."""
+"""With fewer years, the yearly pattern needs this log of a Bayes factor. It is low, since missing a true
+pattern costs far more than using a false one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +94,9 @@ def _best_fit(series: Array, terms: list[Term], drivers: list[Driver], year: flo
     In a short history a wandering level can pass for a yearly pattern, so that must beat the fit without it.
     """
     width = sum(term.columns.shape[1] for term in terms) + _DRIVER_WIDTH * len(drivers)
-    if (older := np.flatnonzero(series == series)[: -max(_MOST_WORK // width**2, 2 * width)]).size:
+    if (older := np.flatnonzero(~np.isnan(series))[: -max(_MOST_WORK // width**2, 2 * width)]).size:
         series = np.where(np.arange(series.size) > older[-1], series, np.nan)
-    proportional = suits_logarithms(series[series == series])
+    proportional = suits_logarithms(known_values(series))
     if proportional and any(term.role is Role.COMMON for term in terms):
         # The table's pattern usually leaves little for a series' own to explain.
         shared = [term for term in terms if term.role in (Role.BASE, Role.COMMON)]
@@ -116,7 +120,7 @@ def _best_fit(series: Array, terms: list[Term], drivers: list[Driver], year: flo
     return fit, proportional
 
 
-def _second_look(
+def _residual_features(
     series: Array, period: int, predictors: Predictors, fit: Posterior, proportional: bool
 ) -> tuple[Mask, tuple[Shock, ...], list[Term], list[Note]]:
     """What a first fit leaves unexplained: rows to blank, the shocks among them, and terms to add."""
@@ -147,7 +151,7 @@ def _sizes(fit: Posterior, predictors: Predictors, drivers: list[Driver], propor
         for name, mean in means.items()
     ]
     for driver in drivers:
-        sizes += driver.effects(fit.coefficients_of(Role.DRIVER), proportional)
+        sizes += driver.effects(fit.coefficients_of(Role.DRIVER, driver.name), proportional)
     return sizes
 
 
@@ -156,7 +160,7 @@ def _shows_in_changes(series: Array, period: int, terms: list[Term]) -> bool:
     values = np.log(series) if np.fmin.reduce(series) > 0 else series
     both = np.column_stack([values, *(term.columns[: series.size] for term in terms)])
     changes = np.diff(both[period:] - both[:-period], axis=0)
-    changes = changes[changes[:, 0] == changes[:, 0]]
+    changes = changes[~np.isnan(changes[:, 0])]
     if len(changes) < FEWEST:
         return True
     limit = 5 * np.median(np.abs(changes[:, 0]))  # So that a shock hides nothing.
@@ -168,7 +172,7 @@ def _shows_in_changes(series: Array, period: int, terms: list[Term]) -> bool:
 
 def find_effects(series: Array, period: int, predictors: Predictors) -> Effects | None:
     """The effects in a series whose rows run on into the future in `predictors`; None with nothing to try."""
-    known, rows = series == series, series.size
+    known, rows = ~np.isnan(series), series.size
     drivers, notes = usable_drivers(predictors.drivers, known) if predictors.drivers else ([], [])
     terms = [
         term for term in predictors.terms if term.role is not Role.YEAR or has_year(rows, predictors.year)
@@ -193,7 +197,7 @@ def find_effects(series: Array, period: int, predictors: Predictors) -> Effects 
         return replace(nothing, notes=(*notes, *[Note(ModelNote.NO_EFFECTS, is_doubt=True)] * is_asked))
     terms = _base_terms(period, predictors, total) + terms
     fit, proportional = _best_fit(series, terms, drivers, predictors.year)
-    blank, shocks, more, said = _second_look(series, period, predictors, fit, proportional)
+    blank, shocks, more, said = _residual_features(series, period, predictors, fit, proportional)
     if (more or blank.any()) and np.count_nonzero(known & ~blank) >= FEWEST:
         fit, proportional = _best_fit(np.where(blank, np.nan, series), terms + more, drivers, predictors.year)
     path, variance, noise = fit.effect(*_REMOVED), fit.variance(rows, *_REMOVED), fit.noise
@@ -209,7 +213,7 @@ def find_effects(series: Array, period: int, predictors: Predictors) -> Effects 
         smooth = np.convolve(
             np.pad(yearly, reach, mode="edge"), np.full(2 * reach + 1, 1 / (2 * reach + 1)), "valid"
         )
-        variance += np.square(_FICKLE * predictors.year / rows * (yearly - smooth)[rows:])
+        variance += np.square(_PEAK_UNCERTAINTY * predictors.year / rows * (yearly - smooth)[rows:])
     roles = {term.role for term in fit.terms} - {Role.BASE}
     sizes = _sizes(fit, predictors, drivers, proportional)
     if common and Role.COMMON in roles:

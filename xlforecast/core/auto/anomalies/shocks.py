@@ -1,7 +1,9 @@
 """Passing shocks: stretches that leave the series' path, down or up, and come back to it.
 
-A scan over stretches of many lengths proposes the boldest. It is then tried with itself blanked, against
+A scan over stretches of many lengths proposes the strongest. It is then tried with itself blanked, against
 the season and the ordinary swings of the rest, so that it cannot explain itself.
+
+The thresholds were chosen on simulated shocks, and on business data before their test windows.
 """
 
 from collections.abc import Sequence
@@ -11,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xlforecast.core.arrays import Array, by_season, interpolate
+from xlforecast.core.arrays import Array, by_season, interpolate, known_values
 from xlforecast.core.decomposition import season_middles
 
-_FEWEST = 16
-_LATEST = 5_000
+_FEWEST, _LATEST = 16, 5_000
+"""The values that a search needs, and the most that it looks at."""
 _MOST = 4
 """More shocks than this are a habit of the series, which its interval should allow for."""
 _BOLD = 3.0
@@ -23,9 +25,10 @@ _BOLD = 3.0
 _DEEP = 4.0
 """A shock is this many times the contrast that nine in ten other stretches stay under."""
 _SUSPECT, _MOST_SUSPECTS = _DEEP / 3, 2
-"""Waves hide each other. So a few doubtful stretches are blanked too, and count if a later one is sure."""
+"""Nearby shocks inflate the baseline and mask each other. So a few stretches of this lower contrast are
+blanked too, and count if that lets a later one reach `_DEEP`."""
 _HIDING = 0.01
-"""A stretch that is less than this share of the rows hides nothing."""
+"""A stretch that is less than this share of the rows masks no other."""
 _EDGE = 2.5
 """A row at its edge belongs to it if it is this many deviations out of line."""
 
@@ -73,9 +76,9 @@ def _adjusted(values: Array, blank: slice, cycles: Sequence[int]) -> Array:
             first = np.clip(time - cycle // 2, 0, values.size - cycle)
             departures = rest - (totals[first + cycle] - totals[first]) / cycle
             laid = by_season(departures, cycle)
-            sums, counts = np.nansum(laid, axis=0)[time % cycle], (laid == laid).sum(axis=0)[time % cycle]
+            sums, counts = np.nansum(laid, axis=0)[time % cycle], (~np.isnan(laid)).sum(axis=0)[time % cycle]
             pattern = sums / np.maximum(counts, 1)
-        others = counts - (rest == rest)
+        others = counts - (~np.isnan(rest))
         values -= (sums - np.nan_to_num(departures)) / np.where(others, others, np.nan)
     return values
 
@@ -90,7 +93,7 @@ def _stretches(rows: int, longest: int) -> tuple[NDArray[np.intp], Array, NDArra
     return edges, np.maximum(sizes, 1.0), (sizes[0] >= 2) & (sizes[2] >= 1)
 
 
-def _boldest(values: Array, longest: int) -> tuple[int, int] | None:
+def _strongest_contrast(values: Array, longest: int) -> tuple[int, int] | None:
     """The stretch that stands out most from both of its flanks, unless none does."""
     edges, sizes, fits = _stretches(values.size, longest)
     before, within, after = np.diff(np.append(0, values.cumsum())[edges], axis=0) / sizes
@@ -104,7 +107,7 @@ def _boldest(values: Array, longest: int) -> tuple[int, int] | None:
 
 def _middle(values: Array) -> float:
     """The median of the numbers, at a fraction of numpy's cost on so few."""
-    ordered = np.sort(values[values == values])
+    ordered = np.sort(known_values(values))
     return (
         float(ordered[(ordered.size - 1) // 2] + ordered[ordered.size // 2]) / 2 if ordered.size else np.nan
     )
@@ -129,7 +132,7 @@ def _edges(values: Array, start: int, stop: int, noise: float) -> tuple[int, int
         for side, level in sides:
             margin = min(abs(within - level) / 2, max(_EDGE * noise, abs(within - level) / 10))
             gains = (side - level) * np.sign(within - level) - margin
-            gains[gains != gains] = 0
+            gains[np.isnan(gains)] = 0
             lengths.append(int(np.append(0, gains.cumsum()).argmax()))
         if (centre - lengths[0], centre + lengths[1]) == (start, stop) or not sum(lengths):
             break
@@ -140,12 +143,12 @@ def _edges(values: Array, start: int, stop: int, noise: float) -> tuple[int, int
 def _depth(values: Array, start: int, stop: int) -> tuple[float, float]:
     """The stretch's mean departure, and how many times the usual that is; zeros if it is no dip or surge."""
     within, (before, after) = values[start:stop], _levels(values, start, stop)
-    within = within[within == within]
+    within = known_values(within)
     if within.size < max(2, (stop - start) / 2) or np.isnan(before + after):
         return 0.0, 0.0
     depth = float(within.mean()) - (before + after) / 2
     rest = np.concatenate([values[:start], values[stop:] - (after - before)])
-    rest = rest[rest == rest]
+    rest = known_values(rest)
     length = min(within.size, rest.size // 5)
     if (
         length < 2
@@ -169,7 +172,7 @@ def find_shocks(series: Array, period: int, year: float = 0) -> list[Shock]:
     """
     skipped = max(series.size - _LATEST, 0)
     series = series[skipped:]
-    if np.count_nonzero(series == series) < _FEWEST:
+    if np.count_nonzero(~np.isnan(series)) < _FEWEST:
         return []
     cycles = [period] * (period > 1 and series.size > period)
     cycles += [round(year)] * (year > 1.5 * period and series.size > year)
@@ -178,7 +181,7 @@ def find_shocks(series: Array, period: int, year: float = 0) -> list[Shock]:
     shocks: list[Shock] = []
     rough, sure = _roughly_adjusted(interpolate(values), cycles), 0
     for _ in range(_MOST + 1):
-        if not (proposed := _boldest(rough, longest)):
+        if not (proposed := _strongest_contrast(rough, longest)):
             break
         noise = _middle(np.abs(np.diff(rough)))
         start, stop = _edges(rough, *proposed, noise)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask
-from xlforecast.core.auto.candidates import (
+from xlforecast.core.auto.models.candidates import (
     DRIFT,
     FIRST_SEASON,
     LEVEL,
@@ -24,8 +24,10 @@ from xlforecast.core.auto.candidates import (
 _STATES_AT_ONCE = 120_000
 """As many numbers as stay in the processor's cache."""
 _LEADS_AT_ONCE = 64
+"""Bounds the memory of a long horizon."""
 _MEMORY = 0.93
-"""In the recent size of the errors, each row counts for this much of the next."""
+"""In the recent size of the errors, each row counts for this much of the next. Chosen on the ends of M3's
+training parts."""
 TINY = 1e-100
 
 
@@ -42,11 +44,11 @@ class Fit(NamedTuple):
     """The log likelihood, for each row that counts."""
     growth: Array
     """What the trend adds in a period, once its quickly fading part has gone."""
-    swing: Array
+    seasonal_size: Array
     """The standard deviation of the seasonal pattern."""
 
 
-def shares(scores: Array) -> Array:
+def softmax(scores: Array) -> Array:
     """Weights in proportion to exp(score) along the last axis."""
     weights = np.exp(scores - scores.max(axis=-1, keepdims=True))
     return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
@@ -148,13 +150,13 @@ def fit_block(
     errors *= weights[:, None]
     forecast, variance = _project(state, weights, scales, candidates, rows, horizon)
     growth = _by_family((state[SLOPE] * candidates.damping**4 + state[DRIFT]) * weights, candidates)
-    swing = np.zeros_like(growth)
+    seasonal_size = np.zeros_like(growth)
     if candidates.period:
         seasons = _by_family((state[FIRST_SEASON:] * weights).swapaxes(0, 1), candidates).copy()
         forecast += seasons[:, :, np.arange(rows, rows + horizon) % candidates.period]
-        swing = seasons.std(axis=-1)
+        seasonal_size = seasons.std(axis=-1)
     fitted, widening = block[:, None] - _by_family(errors, candidates), variance / variance[..., :1]
-    return Fit(fitted, forecast, variance, widening, scores, growth, swing)
+    return Fit(fitted, forecast, variance, widening, scores, growth, seasonal_size)
 
 
 def fit_candidates(block: Array, ignored: Mask, candidates: Candidates, horizon: int) -> Fit:

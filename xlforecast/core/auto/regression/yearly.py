@@ -1,4 +1,7 @@
-"""What comes back: peaks and dips at the same time each year."""
+"""What comes back: peaks and dips at the same time each year.
+
+The thresholds were chosen on simulated data, and on daily business data before their test windows.
+"""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -7,38 +10,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from xlforecast.core.arrays import Array, Mask, interpolate
+from xlforecast.core.arrays import Array, Mask, interpolate, known_values
 from xlforecast.core.auto.findings import Role
-from xlforecast.core.auto.terms import Predictors, Term, has_year
+from xlforecast.core.auto.regression.terms import Predictors, Term, has_year
 
-_ECHO = 0.4
-"""A peak recurs if most other years have one at least this share of its size."""
 _PLAIN, _EACH = 5.0, 2.0
 """Standard errors by which one of 366 days must stand out, over all the years and in most of them."""
 _MOST = 4.0
 """No one year counts for more than this."""
-
-
-def recurs(series: Array, row: int, year: float, step: bool = False) -> bool:
-    """Whether the spike in a row, or the `step` up or down to it, is met about then in most other years."""
-    if not year:
-        return False
-    values = np.pad(interpolate(series), 8, mode="edge")
-
-    def size(at: int) -> float:
-        before, after = values[at + 1 : at + 8], values[at + 8 : at + 15]
-        return float(
-            np.median(after) - np.median(before) if step else after[0] - np.median([*before, *after])
-        )
-
-    rows = np.arange(row % year, series.size, year).round().astype(int).clip(max=series.size - 1).tolist()
-    own, slack = size(row) or np.inf, 4 if step else 1
-    echoes = [
-        max(size(near) / own for near in range(max(at - slack, 0), min(at + slack + 1, series.size)))
-        for at in rows
-        if abs(at - row) > year / 2
-    ]
-    return bool(echoes) and bool(np.median(echoes) > _ECHO)
 
 
 def _jump_between_years(values: Array, year: int) -> list[int]:
@@ -53,7 +32,7 @@ def _jump_between_years(values: Array, year: int) -> list[int]:
     return sorted(rows, key=lambda row: abs(jumps[row] - 1))[:1]
 
 
-def _saws(numbers: NDArray[np.int64], starts: NDArray[np.int64]) -> Array:
+def _sawtooth_columns(numbers: NDArray[np.int64], starts: NDArray[np.int64]) -> Array:
     """For each start, a column that climbs through the year's `numbers` and drops there."""
     return np.asarray((numbers[:, None] - starts) / (numbers.max() + 1) % 1)
 
@@ -68,13 +47,13 @@ def shift_terms(values: Array, shifts: Collection[int], predictors: Predictors) 
         edges = [row for row in once if not jump or abs(row - jump[0]) > 2]
         lasting = [row for row in shifts if row not in edges] + jump * (edges == once)
         numbers = time % year if predictors.anniversaries is None else predictors.anniversaries[:, 0]
-        terms += [Term(Role.YEAR, _saws(numbers, numbers[edges]), "days")] if edges else []
+        terms += [Term(Role.YEAR, _sawtooth_columns(numbers, numbers[edges]), "days")] if edges else []
     return terms + ([Term(Role.BASE, (time[:, None] >= lasting).astype(np.float64))] if lasting else [])
 
 
 def _standardised(values: Array) -> Array:
     """In deviations, as the 95th percentile shows them, so that heavy tails raise the bar."""
-    sizes = np.sort(np.abs(values[values == values]))
+    sizes = np.sort(np.abs(known_values(values)))
     return np.asarray(values / (sizes[int(0.95 * sizes.size)] / 1.96 + 1e-12)) if sizes.size else values
 
 
@@ -89,7 +68,7 @@ class _Recurring(NamedTuple):
 
 
 def _recurring(errors: Array, anniversaries: NDArray[np.int64]) -> _Recurring:
-    known = np.flatnonzero(errors == errors)
+    known = np.flatnonzero(~np.isnan(errors))
 
     def found(numbers: NDArray[np.int64]) -> _Recurring:
         counts = np.bincount(seen := numbers[known])
@@ -122,4 +101,4 @@ def yearly_features(
         if mean < -2 * _EACH
     ]
     days = (single.numbers[:, None] == single.days).astype(np.float64)
-    return days, _saws(edges.numbers, edges.days), min(dips)[1] if dips else None
+    return days, _sawtooth_columns(edges.numbers, edges.days), min(dips)[1] if dips else None

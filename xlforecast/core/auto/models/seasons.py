@@ -1,18 +1,23 @@
-"""Additive seasonal patterns that may drift, shrunk towards none as far as they could be noise."""
+"""Additive seasonal patterns that may drift, shrunk towards none as far as they could be noise.
+
+The constants were chosen on the ends of M3's training parts, and on simulated data.
+"""
 
 from itertools import pairwise
 
 import numpy as np
 
 from xlforecast.core.arrays import Array
-from xlforecast.core.auto.structural import TINY, shares
+from xlforecast.core.auto.models.kalman import TINY, softmax
 
 _MEMORIES = (1.0, 0.9, 0.7, 0.4)
 """How much a cycle counts for beside its nearer neighbour. These are weighed by how well they predict."""
 _END_WEIGHT = 0.5
 """The weight of the half cycle at each end, where the trend is less sure."""
 _SHRINKAGE = 1.3
+"""A harmonic loses this many times its share of noise, as in James-Stein shrinkage."""
 _SHORT = 13
+"""A season up to this long is shrunk as a whole."""
 _TRUST = 0.25
 """Half of what a likelihood would give, since neighbouring departures are not independent."""
 
@@ -66,7 +71,7 @@ def _local_patterns(departures: Array, weights: Array) -> Array:
     weighted = departures * weights
     patterns = [_from_others(weighted, memory) / _from_others(weights, memory) for memory in _MEMORIES]
     misses = [(weights * np.square(departures - each)).sum(axis=1).sum(axis=1) for each in patterns]
-    trust = shares(-_TRUST * weights.sum() * np.log(np.stack(misses, axis=-1) + TINY))
+    trust = softmax(-_TRUST * weights.sum() * np.log(np.stack(misses, axis=-1) + TINY))
     return np.asarray(sum(trust[:, at, None, None] * each for at, each in enumerate(patterns)))
 
 

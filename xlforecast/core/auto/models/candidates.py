@@ -4,6 +4,9 @@
 
 All variances are multiples of one unknown scale. The gains therefore depend on the candidate and the row but
 not on the data, so they are worked out once and serve every series.
+
+The grids were chosen on the ends of M3's training parts, and the intraday one on M4's hourly series before
+their test window.
 """
 
 from dataclasses import dataclass
@@ -17,8 +20,8 @@ from xlforecast.core.arrays import Array
 
 LEVEL, SLOPE, DRIFT, TRANSIENT, FIRST_SEASON = range(5)
 """Places in the state vector."""
-_UNKNOWN_LEVEL = 1e9
-_UNKNOWN = 1e3
+_UNKNOWN_LEVEL, _UNKNOWN = 1e9, 1e3
+"""Diffuse priors: the variance of the first level, and the standard deviation of a free drift or season."""
 
 
 class Trend(NamedTuple):

@@ -12,9 +12,11 @@ from xlforecast.core.drivers import Drivers
 
 DAYS_IN_YEAR = 365.2425
 _MOST_ROWS = 150_000
+"""A longer series without dates gets no yearly terms, for speed."""
 _BANDS = ((1, 2), (3, 8), (9, 26))
-"""The year's harmonics, in bands that each earn their own trust."""
+"""The year's harmonics, in bands that each have their own prior variance."""
 _YEARS = {5: DAYS_IN_YEAR * 5 / 7, 6: DAYS_IN_YEAR * 6 / 7, 7: DAYS_IN_YEAR, 52: DAYS_IN_YEAR / 7}
+"""By season length, the rows in a year."""
 _STEPS_IN_DAY = (24, 48, 96, 144, 288)
 
 
@@ -25,9 +27,10 @@ class Term:
     role: Role
     columns: Array
     name: str = ""
-    """Terms of one role and name are a family, which is kept or dropped whole."""
-    needs: float = 3.0
-    """The log of the Bayes factor that the family needs to be kept."""
+    part: str = ""
+    """Terms of one role, name and part are a group, which is kept or dropped whole."""
+    evidence_needed: float = 3.0
+    """The log of the Bayes factor that the group needs to be kept."""
 
 
 @dataclass(frozen=True, eq=False)

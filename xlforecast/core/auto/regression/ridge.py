@@ -3,6 +3,8 @@
 A cosine transform makes such errors independent, each with a variance that depends only on its frequency.
 The errors' spectrum and each term's prior variance are then chosen by marginal likelihood, with MacKay's
 fixed-point updates. A term that the data do not support shrinks to nothing, and is dropped.
+
+The grids and thresholds were chosen on business data before their test windows.
 """
 
 from collections.abc import Sequence
@@ -15,7 +17,7 @@ from numpy.typing import NDArray
 
 from xlforecast.core.arrays import Array
 from xlforecast.core.auto.findings import Role
-from xlforecast.core.auto.terms import Term
+from xlforecast.core.auto.regression.terms import Term
 
 _LEVELS = (0.0, 1e-5, 1e-4, 1e-3, 0.005, 0.02, 0.1, 0.5, 3.0)
 """Variances of the level's shocks, as multiples of the noise's."""
@@ -24,10 +26,13 @@ _DISTURBANCES = ((0.0, 0.0), *product((0.5, 0.8, 0.95), (0.03, 0.3, 3.0)))
 LATEST = 30_000
 """Only this many of the latest values are fitted."""
 _ROUNDS, _UPDATES = 4, 2
+"""Updates of the spectrum, and of the priors within each."""
 _SLOWEST = 256
 """Leverage is worked out for this many of the lowest frequencies, and shared evenly among the rest."""
 _PROMISING = 2.5
+"""The standard errors by which a left-out term's score must stand out for it to be tried."""
 _EXACT = 1e-9
+"""The least variance of the errors, as a share of the values'. It keeps an exact fit finite."""
 
 
 @lru_cache(maxsize=4)
@@ -83,16 +88,16 @@ class Posterior:
         ends = np.cumsum([term.columns.shape[1] for term in self.terms])
         return list(zip(self.terms, np.split(self.coefficients, ends[:-1]), strict=True))
 
-    def coefficients_of(self, role: Role) -> dict[str, Array]:
-        """The coefficients of one role's terms, by name."""
-        return {term.name: each for term, each in self.parts() if term.role is role}
+    def coefficients_of(self, role: Role, name: str = "") -> dict[str, Array]:
+        """The coefficients of the terms of one role and name, by part."""
+        return {term.part: each for term, each in self.parts() if term.role is role and term.name == name}
 
-    def effect(self, *roles: Role, prefix: str = "") -> Array:
-        """What the terms of some roles add to each row; with `prefix`, only those whose names start so."""
+    def effect(self, *roles: Role, name: str | None = None) -> Array:
+        """What the terms of some roles add to each row; with `name`, only those so named."""
         chosen = (
             term.columns @ each
             for term, each in self.parts()
-            if term.role in roles and term.name.startswith(prefix)
+            if term.role in roles and name in (None, term.name)
         )
         return sum(chosen, np.zeros(len(self.terms[0].columns)))
 
@@ -185,19 +190,19 @@ class _Problem:
         self._solve()
 
     def drop_weakest(self) -> bool:
-        """Drop the family that falls furthest short by the Savage-Dickey ratio, if any does."""
-        families = [(term.role, term.name, term.needs) for term in self.terms]
+        """Drop the group that falls furthest short by the Savage-Dickey ratio, if any does."""
+        groups = [(term.role, term.name, term.part, term.evidence_needed) for term in self.terms]
         margins = {}
-        for family in dict.fromkeys(families):
-            if family[0] is not Role.BASE:
-                at = np.flatnonzero(np.repeat([each == family for each in families], self.sizes))
+        for group in dict.fromkeys(groups):
+            if group[0] is not Role.BASE:
+                at = np.flatnonzero(np.repeat([each == group for each in groups], self.sizes))
                 covariance, mean = self.shrunk[np.ix_(at, at)], self.standard[at]
                 factor = (np.linalg.slogdet(covariance)[1] + mean @ np.linalg.solve(covariance, mean)) / 2
-                margins[family] = factor - family[2]
+                margins[group] = factor - group[-1]
         if min(margins.values(), default=0) >= 0:
             return False
         weakest = min(margins, key=margins.__getitem__)
-        self._keep(np.array([each != weakest for each in families]))
+        self._keep(np.array([each != weakest for each in groups]))
         return True
 
     def posterior(self) -> Posterior:
@@ -226,7 +231,7 @@ def _quick_length(count: int) -> int:
 
 def regress(values: Array, terms: Sequence[Term]) -> Posterior:
     """Fit `values`, leaving out the rows that are NaN. The first term is a base one."""
-    rows = np.flatnonzero(values == values)[-LATEST:]
+    rows = np.flatnonzero(~np.isnan(values))[-LATEST:]
     problem = _Problem(values, terms, rows[-_quick_length(rows.size) :])
     for _ in range(_ROUNDS):
         problem.update_noise()

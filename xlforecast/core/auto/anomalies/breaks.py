@@ -1,23 +1,30 @@
-"""Gaps, wild values and sudden shifts of level, which would mislead every model."""
+"""Gaps, outliers and level shifts, which would mislead every model.
+
+The thresholds were chosen on simulated data, and on the ends of M3's training parts.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from xlforecast.core.arrays import Array, Mask, interpolate
-from xlforecast.core.auto.recurrence import recurs
-from xlforecast.core.auto.shocks import Shock, find_shocks
+from xlforecast.core.arrays import Array, Mask, interpolate, known_values
+from xlforecast.core.auto.anomalies.shocks import Shock, find_shocks
 from xlforecast.core.averages import centred_means
 from xlforecast.core.decomposition import season_averages, season_middles
 
 _FEWEST = 7
+"""Fewer values cannot show what is usual."""
 _PASSES = 5
+"""Rounds of estimating the season and filling the gaps from it."""
 _BESIDE = 5
+"""The values on either side of a shift that measure its size."""
 _WILD = 4.0
 """A wild change is this many times the size that four changes in five stay under: about five deviations."""
 _RARE = 2.0
 """It is also this many times the size of all but the few largest. What happens often is not wild."""
+_ECHO = 0.4
+"""A peak recurs if most other years have one at least this share of its size."""
 _ALONE = 3.0
 """A shift of level is this many times the changes beside it, or else it is the start of a steep trend."""
 
@@ -25,7 +32,7 @@ _ALONE = 3.0
 def _pattern(values: Array, trend: Array, period: int) -> Array:
     """Each season's mean departure from the trend. A season with none lies between its neighbours."""
     inner = season_averages(values - trend, period)
-    pattern = np.where(inner == inner, inner, season_averages(values - interpolate(trend), period))
+    pattern = np.where(~np.isnan(inner), inner, season_averages(values - interpolate(trend), period))
     return interpolate(np.tile(pattern, 3))[period : 2 * period]
 
 
@@ -51,19 +58,19 @@ def _usual_changes(changes: Array, period: int) -> Array:
 
 def _adjusted(series: Array, period: int) -> tuple[Array, Mask]:
     """The numbers less their usual changes, and whether the change from each to the next is wild."""
-    changes, rows = series[1:] - series[:-1], np.flatnonzero(series == series)
+    changes, rows = series[1:] - series[:-1], np.flatnonzero(~np.isnan(series))
     # A season that is always missing has no changes of its own.
     usual = _usual_changes(changes if rows.size == series.size else np.diff(filled(series, period)), period)
     adjusted = (series - np.append(0, usual.cumsum()))[rows]
     sizes = np.abs(adjusted[1:] - adjusted[:-1]) / np.sqrt(rows[1:] - rows[:-1])
     # With few cycles a season's median is often the change itself, which would hide the noise.
     noise = np.abs(changes[period:] - changes[:-period]) / np.sqrt(2) if period > 1 else sizes
-    noise = np.sort(noise[noise == noise])
+    noise = np.sort(known_values(noise))
     sound = noise.size - (4 if period > 1 else 2)  # One wild value spoils the rest.
     if sound < 2:
         return adjusted, np.zeros(sizes.size, dtype=bool)
-    doubt = 1 + 6 / noise.size + 60 / noise.size**2
-    common, ordered = noise[min(int(0.8 * noise.size), sound - 1)] * doubt, np.sort(sizes)
+    small_sample = 1 + 6 / noise.size + 60 / noise.size**2
+    common, ordered = noise[min(int(0.8 * noise.size), sound - 1)] * small_sample, np.sort(sizes)
     rare = ordered[-min(5 + sizes.size // 50, sizes.size // 2 + 1)]
     limit = max(_WILD * common, _RARE * rare, 1e-6 * ordered[-1], 1e-13 * abs(series[-1]))
     return adjusted, (sizes > limit) & (sizes > np.abs(usual[rows[1:] - 1]))
@@ -124,7 +131,7 @@ def _jumps(adjusted: Array, shifts: list[int], rows: list[int]) -> dict[int, flo
     return {rows[at]: float(size) for at, size in zip(shifts, sizes, strict=True)}
 
 
-def _better(series: Array, period: int, amounts: Breaks, ratios: Breaks) -> Breaks:
+def _likelier_scale(series: Array, period: int, amounts: Breaks, ratios: Breaks) -> Breaks:
     """Shifts are amounts, unless that leaves history below 0 or the season has grown in proportion."""
     if not amounts.shifts or np.nanmin(amounts.moved(series)) <= 0:
         return ratios
@@ -139,7 +146,7 @@ def _better(series: Array, period: int, amounts: Breaks, ratios: Breaks) -> Brea
     return min(ratios, amounts, key=mismatch)
 
 
-def _towering(series: Array, rows: list[int]) -> list[int]:
+def _dominant_peak(series: Array, rows: list[int]) -> list[int]:
     """Where a peak may well be a season or a busy spell, only one that dwarfs the rest is an outlier."""
     if len(rows) < 4:
         return []
@@ -149,9 +156,9 @@ def _towering(series: Array, rows: list[int]) -> list[int]:
 
 def _sudden_breaks(series: Array, period: int) -> Breaks:
     """Outliers and shifts. In positive data they must be wild both as amounts and as percentages."""
-    rows = np.flatnonzero(series == series).tolist()
+    rows = np.flatnonzero(~np.isnan(series)).tolist()
     if len(rows) < _FEWEST or series.size < 2 * period:
-        return Breaks(_towering(series, rows), {})
+        return Breaks(_dominant_peak(series, rows), {})
     period = period if series.size > period + _FEWEST else 1
     adjusted, wild = _adjusted(series, period)
     if not wild.any():
@@ -161,11 +168,35 @@ def _sudden_breaks(series: Array, period: int) -> Breaks:
         places, shifts = _classify(in_logs, wild & wild_in_logs)
         outliers = [rows[at] for at in places]
         amounts = Breaks(outliers, _jumps(adjusted, shifts, rows))
-        return _better(series, period, amounts, Breaks(outliers, _jumps(in_logs, shifts, rows), logged=True))
+        return _likelier_scale(
+            series, period, amounts, Breaks(outliers, _jumps(in_logs, shifts, rows), logged=True)
+        )
     places, shifts = _classify(adjusted, wild)
     often_zero = np.count_nonzero(series == 0) > len(rows) / 5
-    outliers = _towering(series, rows) if often_zero else [rows[at] for at in places]
+    outliers = _dominant_peak(series, rows) if often_zero else [rows[at] for at in places]
     return Breaks(outliers, _jumps(adjusted, shifts, rows))
+
+
+def _recurs(series: Array, row: int, year: float, step: bool = False) -> bool:
+    """Whether the spike in a row, or the `step` up or down to it, is met about then in most other years."""
+    if not year:
+        return False
+    values = np.pad(interpolate(series), 8, mode="edge")
+
+    def size(at: int) -> float:
+        before, after = values[at + 1 : at + 8], values[at + 8 : at + 15]
+        return float(
+            np.median(after) - np.median(before) if step else after[0] - np.median([*before, *after])
+        )
+
+    rows = np.arange(row % year, series.size, year).round().astype(int).clip(max=series.size - 1).tolist()
+    own, slack = size(row) or np.inf, 4 if step else 1
+    echoes = [
+        max(size(near) / own for near in range(max(at - slack, 0), min(at + slack + 1, series.size)))
+        for at in rows
+        if abs(at - row) > year / 2
+    ]
+    return bool(echoes) and bool(np.median(echoes) > _ECHO)
 
 
 def find_breaks(series: Array, period: int, year: float = 0) -> Breaks:
@@ -174,6 +205,6 @@ def find_breaks(series: Array, period: int, year: float = 0) -> Breaks:
     if shocks:
         series = np.where(Breaks([], {}, shocks=shocks).blank(series.size), np.nan, series)
     outliers, shifts, logged, _ = _sudden_breaks(series, period)
-    outliers = [row for row in outliers if not recurs(series, row, year)]
-    shifts = {row: size for row, size in shifts.items() if not recurs(series, row, year, step=True)}
+    outliers = [row for row in outliers if not _recurs(series, row, year)]
+    shifts = {row: size for row, size in shifts.items() if not _recurs(series, row, year, step=True)}
     return Breaks(outliers, shifts, logged, shocks)

@@ -1,4 +1,7 @@
-"""A driver as regressors, straight or bent, and what the fit says that it does."""
+"""A driver as regressors, straight or bent, and what the fit says that it does.
+
+The constants were chosen on business data before their test windows, and on simulated data.
+"""
 
 from dataclasses import dataclass
 
@@ -6,12 +9,13 @@ import numpy as np
 
 from xlforecast.core.arrays import Array, Mask
 from xlforecast.core.auto.findings import Contrast, Effect, EffectKind, Role
-from xlforecast.core.auto.ridge import Posterior
-from xlforecast.core.auto.terms import Term
+from xlforecast.core.auto.regression.ridge import Posterior
+from xlforecast.core.auto.regression.terms import Term
 from xlforecast.core.drivers import Drivers
 from xlforecast.core.notes import ModelNote, Note
 
 _KNOTS = (0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95)
+"""The quantiles of a driver at which its effect may bend."""
 _FAR = 1 / 3
 """A future value is doubted when it lies outside the past range by this share of that range."""
 _FURTHEST = 2.0
@@ -21,8 +25,11 @@ _FURTHEST_BEND = 0.1
 _MOST_BEYOND = np.log(4)
 """However steep the curve is at its end, a proportional effect passes those seen by this factor at most."""
 _FOR_LINE, _FOR_BEND, _FOR_LAG = 1.0, 15.0, 3.0
+"""The log of the Bayes factor that each part of an effect needs."""
 _LAGS = 6
+"""The periods for which an effect may linger."""
 _TWIN = 0.9999
+"""The correlation at which one driver only repeats another."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +57,7 @@ class Driver:
         return bool(np.isin(self.past, self.past[[0, -1]]).all())
 
     def _shapes(self, values: Array, proportional: bool) -> dict[str, Array]:
-        """By term: a line, through logarithms if that gives an elasticity; then departures from it."""
+        """By part: a line, through logarithms if that gives an elasticity; then departures from it."""
         low, span, count = self.past[0], np.ptp(self.past), values.size
         values = np.append(values, self.past)[:, None]
         shapes = [(values - low) / span]
@@ -65,28 +72,28 @@ class Driver:
             each - line * (line[count:].T @ each[count:]) / np.square(line[count:]).sum()
             for each in shapes[1:]
         ]
-        return {f"{self.name}\n{at}": each[:count] for at, each in enumerate(shapes)}
+        return {f"shape {at}": each[:count] for at, each in enumerate(shapes)}
 
     def terms(self, proportional: bool) -> list[Term]:
         """Its shapes, then its recent values, for a dip after a promotion or heat that builds up."""
-        (name, line), *_ = self._shapes(
+        (part, line), *_ = self._shapes(
             self._within(_FURTHEST if proportional else np.inf), proportional
         ).items()
         _, *others = self._shapes(self._within(_FURTHEST_BEND), proportional).items()
-        terms = [Term(Role.DRIVER, line, name, _FOR_LINE)]
-        terms += [Term(Role.DRIVER, columns, name, _FOR_BEND) for name, columns in others]
+        terms = [Term(Role.DRIVER, line, self.name, part, _FOR_LINE)]
+        terms += [Term(Role.DRIVER, columns, self.name, part, _FOR_BEND) for part, columns in others]
         earlier = np.append(np.full(_LAGS, line[0]), line[:-1])
         recent = [earlier[_LAGS - 1 :], np.convolve(earlier, np.full(_LAGS, 1 / _LAGS), "valid")]
-        terms.append(Term(Role.DRIVER, np.column_stack(recent), f"{self.name}\nbefore", _FOR_LAG))
+        terms.append(Term(Role.DRIVER, np.column_stack(recent), self.name, "lags", _FOR_LAG))
         if self.gaps.any():
             terms.append(
-                Term(Role.DRIVER, self.gaps[:, None].astype(np.float64), f"{self.name}\nmissing", _FOR_LINE)
+                Term(Role.DRIVER, self.gaps[:, None].astype(np.float64), self.name, "missing", _FOR_LINE)
             )
         return terms
 
     def excess(self, fit: Posterior, past: int) -> Array:
         """In each future row, how far the log of its effect goes beyond what the past can vouch for."""
-        effect = fit.effect(Role.DRIVER, prefix=f"{self.name}\n")
+        effect = fit.effect(Role.DRIVER, name=self.name)
         seen, future = effect[fit.rows], effect[past:]
         return np.asarray(future - future.clip(seen.min() - _MOST_BEYOND, seen.max() + _MOST_BEYOND))
 

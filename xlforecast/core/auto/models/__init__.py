@@ -1,0 +1,8 @@
+"""The models of the ensemble. A new one is a file with a `Model` in it, listed here."""
+
+from xlforecast.core.auto.models.intermittent import INTERMITTENT
+from xlforecast.core.auto.models.intraday import INTRADAY
+from xlforecast.core.auto.models.naive import NAIVE
+from xlforecast.core.auto.models.state_space import STATE_SPACE
+
+MODELS = (STATE_SPACE, INTRADAY, INTERMITTENT, NAIVE)
