@@ -7,6 +7,7 @@ import inspect
 import json
 import re
 import shutil
+import subprocess
 import tempfile
 from collections.abc import Iterator
 from importlib import resources
@@ -15,17 +16,25 @@ from typing import Any
 from xml.etree import ElementTree
 
 import click
+import openpyxl
 from click.testing import CliRunner
 
 import xlforecast
 from xlforecast import calc_names
 from xlforecast.cli import main
-from xlforecast.hosts.calc import build, worker
+from xlforecast.hosts.calc import build, headless, worker
+from xlforecast.hosts.calc.locate import find_office
 from xlforecast.hosts.excel import machine, names, server
+from xlforecast.hosts.lambdas import library
 from xlforecast.udfs import FUNCTIONS
 from xlforecast.udfs.samples import SAMPLES, Sample
 
 RELEASES = Path(__file__).parents[1] / "tests" / "data" / "releases"
+PLANS = {
+    "one": (["Sales"], {"Plan!E4": 0.05, "Plan!C7": -0.1, "Plan!D8": 50}),
+    "several": (["North", "South"], {"Plan!C6": 0.02, "Plan!C9": -0.1, "Plan!F12": 50, "Plan!G12": -20}),
+}
+"""The series of each saved forecast, and the adjustments typed into it. Check the cells at each release."""
 _NAME = "{http://openoffice.org/2001/registry}name"
 
 
@@ -94,12 +103,14 @@ def _csv_columns(*titles: str) -> list[str]:
 def interface() -> dict[str, dict[str, Any]]:
     """The names, orders and spellings of the xlforecast that is imported."""
     bridge = (resources.files("xlforecast.hosts.excel") / "vba" / "Bridge.cls").read_text("ascii")
+    public = {*library.functions(), "XF.WHY"}
     settings = json.loads(build.members()["settings.json"])
     return {
         "worksheet": {name: _parameters(each.call) for name, each in FUNCTIONS.items()},
         "python": _python(),
         "commands": dict(_commands(main, "xlforecast")),
         "calc": _calc(),
+        "lambdas": {name: each.parameters for name, each in library.definitions().items() if name in public},
         "csv": {"one series": _csv_columns("Sales"), "several": _csv_columns("North", "South")},
         "registry": {machine.SETTINGS: re.findall(r'GetSetting\("xlforecast", "Excel", "(\w+)"', bridge)},
         "installed": {
@@ -144,8 +155,31 @@ def _lines(entries: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}"
 
 
+def _save_plan(stem: Path, titles: list[str], cells: dict[str, float]) -> None:
+    """Some data, and their forecast workbook with adjustments, as Calc saves it after they are typed in."""
+    rows = [
+        [f"{2022 + at // 12}-{at % 12 + 1:02}-01", *(str(size * (100 + at + at * 7 % 12)) for size in (3, 2))]
+        for at in range(36)
+    ]
+    lines = (",".join(row[: len(titles) + 1]) + "\n" for row in [["Month", *titles], *rows])
+    data, saved = Path(f"{stem}.csv"), Path(f"{stem}.xlsx")
+    data.write_text("".join(lines), encoding="utf-8")
+    with headless.scratch_folder() as folder:
+        typed = folder / "typed.xlsx"
+        CliRunner().invoke(main, ["forecast", str(data), "--horizon", "6", "-o", str(typed)])
+        book = openpyxl.load_workbook(typed)
+        for address, number in cells.items():
+            sheet, cell = address.split("!")
+            book[sheet][cell] = number
+        book.save(typed)
+        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+        convert = ["--headless", "--convert-to", "xlsx", "--outdir", str(folder / "saved"), str(typed)]
+        subprocess.run([find_office().program, profile, *convert], check=True, capture_output=True)
+        shutil.copyfile(folder / "saved" / typed.name, saved)
+
+
 def write() -> None:
-    """Write the record, and keep a copy of the function tour as a workbook that a user saved."""
+    """Write the record, and keep the function tour and two forecasts as workbooks that a user saved."""
     record = interface()
     record["modules"] = {
         "xlforecast.core.errors": ["InputError", "ItemError", "UserError"],
@@ -162,6 +196,8 @@ def write() -> None:
     (RELEASES / f"{xlforecast.__version__}.json").write_text(f"{{\n{text}\n}}\n", encoding="utf-8")
     tour = Path(xlforecast.__file__).parents[1] / "workbooks" / "function-tour.xlsx"
     shutil.copyfile(tour, RELEASES / f"{xlforecast.__version__}.xlsx")
+    for name, (titles, cells) in PLANS.items():
+        _save_plan(RELEASES / f"{xlforecast.__version__}-plan-{name}", titles, cells)
 
 
 if __name__ == "__main__":

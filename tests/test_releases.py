@@ -7,14 +7,17 @@ arguments and columns at the end.
 import importlib
 import json
 import re
+import shutil
 
 import openpyxl
 import pytest
+from click.testing import CliRunner
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.formula import ArrayFormula
 
 from scripts import release_record
 from xlforecast import udfs
+from xlforecast.cli import main
 
 AUTOMATIC = {"AUTOFORECAST", "BACKTEST", "FORECASTTABLE", "SEASLENGTH", "THETA", "XLFORECAST_VERSION"}
 CHOSEN_IF_OMITTED = {"alpha", "beta", "gamma", "order"}
@@ -77,6 +80,32 @@ def test_orders_only_grow_at_the_end(released, today, part):
     assert {name: today[part][name][: len(old)] for name, old in released[part].items()} == released[part]
 
 
+def test_named_lambdas_take_the_same_arguments(released, today):
+    for name, old in released.get("lambdas", {}).items():
+        new = today["lambdas"][name]
+        assert [each.strip("[]") for each in new[: len(old)]] == [each.strip("[]") for each in old], name
+        assert {each for each in new if each[0] != "["} <= set(old), f"{name} has a new required argument"
+
+
+@pytest.mark.filterwarnings("ignore:Unable to read chart")
+@pytest.mark.parametrize(
+    ("name", "typed"), [("0.2.0-plan-one", {0.05, -0.1, 50}), ("0.2.0-plan-several", {0.02, -0.1, 50, -20})]
+)
+def test_forecasting_over_a_saved_plan_loses_nothing_that_was_typed(tmp_path, name, typed):
+    data, saved = (
+        shutil.copy(release_record.RELEASES / f"{name}{suffix}", tmp_path) for suffix in (".csv", ".xlsx")
+    )
+
+    def numbers(path):
+        sheets = [each for each in openpyxl.load_workbook(path) if each.title in ("Plan", "Adjustments")]
+        return {cell for sheet in sheets for row in sheet.values for cell in row}
+
+    assert typed <= numbers(saved)
+    result = CliRunner().invoke(main, ["forecast", data, "-o", saved])
+    assert result.exit_code == 0, result.output
+    assert any(typed <= numbers(path) for path in tmp_path.glob("*.xlsx"))
+
+
 def test_what_an_installed_add_in_relies_on(released, today):
     assert released["installed"].items() <= today["installed"].items()
     assert all(set(names) <= set(today["registry"][key]) for key, names in released["registry"].items())
@@ -133,4 +162,5 @@ def test_a_saved_workbooks_calls_give_what_they_gave(path, released):
         (saved,) = (each for row in formulas[name].values for each in row if isinstance(each, ArrayFormula))
         texts = re.fullmatch(rf"=?{name}\((.*)\)", saved.text)[1]
         old = [["" if cell is None else cell for cell in row] for row in grid(name, saved.ref)]
-        assert_result_holds(name, list(map(argument, texts.split(","))) if texts else [], old)
+        parts = re.split(r',(?=(?:[^"]*"[^"]*")*[^"]*$)', texts) if texts else []  # Commas outside quotes.
+        assert_result_holds(name, list(map(argument, parts)), old)

@@ -124,3 +124,12 @@ def test_a_libreoffice_that_hangs_is_ended(tmp_path, monkeypatch, start, message
     with pytest.raises(UserError, match=message):
         headless.run(office, tmp_path / "profile", "extensions")
     assert ends(int(Path(f"{office.program}.pid").read_text()))
+
+
+def test_a_task_that_serves_is_not_timed(tmp_path, monkeypatch):
+    job = '"$XLFORECAST_CALC_JOB"'
+    script = f""": > {job}/started; sleep 2.5; echo '{{"result": 7}}' > {job}/reply.json"""
+    monkeypatch.setattr(headless, "START_SECONDS", 2)
+    monkeypatch.setattr(headless, "TASK_SECONDS", 0.1)
+    office = stand_in(tmp_path / "program/soffice", script)
+    assert headless.run(office, tmp_path / "profile", "serve", is_timed=False) == 7

@@ -45,7 +45,7 @@ def test_the_step_and_keys_suit_the_rows(read_file, count, days, products, key, 
 def test_the_users_own_keys_and_spacing_are_kept(read_file):
     rows = [TITLES, *orders(600, 700, 50)]
     assert len(read_file(rows, key="Product")) == 50
-    assert len(read_file(rows, spaced=True)) == 100
+    assert len(read_file(rows, fill="zero")) == 100
 
 
 def test_an_orders_total_on_every_line_counts_once(read_file):
@@ -56,7 +56,7 @@ def test_an_orders_total_on_every_line_counts_once(read_file):
     ]
     rows.insert(0, ["Ref", "Date", "Item", "Amount", "Qty"])
     assert read_file(rows, value="Amount") == {"Amount": dict(down(DAYS, range(100, 300)))}
-    assert read_file(rows, spaced=True)["A"] == dict(down(DAYS, [1, 2, 3] * 67))
+    assert read_file(rows, fill="zero")["A"] == dict(down(DAYS, [1, 2, 3] * 67))
 
 
 def test_readings_at_odd_times_are_averaged(read_file):

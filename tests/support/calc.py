@@ -29,9 +29,9 @@ _until_exit = ExitStack()
 atexit.register(_until_exit.close)
 
 
-def run(profile, task, *arguments):
+def run(profile, task, *arguments, is_timed=True):
     """Call a function of inside/tasks.py or calc_tasks.py in a new LibreOffice."""
-    return headless.run(find_office(), profile, task, *arguments, source=SOURCE)
+    return headless.run(find_office(), profile, task, *arguments, source=SOURCE, is_timed=is_timed)
 
 
 @cache
@@ -100,7 +100,7 @@ def session(profile=None):
         held = os.open(replies, os.O_RDWR)
         incoming = stack.enter_context(replies.open())
         pool = stack.enter_context(ThreadPoolExecutor(1))
-        running = pool.submit(run, profile, "serve", str(requests), str(replies))
+        running = pool.submit(run, profile, "serve", str(requests), str(replies), is_timed=False)
         running.add_done_callback(lambda _: os.close(held))
         calc = Session(stack.enter_context(os.fdopen(os.open(requests, os.O_RDWR), "w")), incoming, running)
         calc.execute("pass")

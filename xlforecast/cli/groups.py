@@ -3,8 +3,11 @@
 import glob
 import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -26,6 +29,24 @@ def _expanded(word: str) -> list[str]:
     return glob.glob(name.replace("[", "[[]"), recursive=True) or [name]  # noqa: PTH207
 
 
+@contextmanager
+def _ending_cleanly() -> Iterator[None]:
+    """Make SIGTERM unwind the stack, as Ctrl+C does, so that drafts are removed and workers stopped."""
+
+    def end(number: int, _frame: object) -> None:
+        click.echo("Stopped before the end.", err=True)
+        raise SystemExit(128 + number)
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, end)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
 class _Main(click.Group):
     """What every command shares: how its words are read, and how it reports."""
 
@@ -38,11 +59,14 @@ class _Main(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         """Show a failure that the user can mend as one line, with a non-zero exit."""
-        with options_named(as_flag):
+        with options_named(as_flag), _ending_cleanly():
             try:
                 return super().invoke(ctx)
             except UserError as error:
                 raise click.ClickException(name_options(str(error))) from None
+            except MemoryError:
+                pass  # Leaving the handler frees what the traceback holds.
+        raise click.ClickException("memory ran out: close other programs, or use fewer rows or series")
 
 
 @click.group(cls=_Main, context_settings={"help_option_names": ["-h", "--help"]})

@@ -101,9 +101,9 @@ def data_options(command: Command) -> Command:
 
 
 def take_read_options(options: dict[str, Any]) -> "ReadOptions":
-    """Take the reader's options out of a command's."""
+    """Take the reader's options out of a command's, leaving those that the run needs too."""
     from xlforecast.reading import ReadOptions
 
     given = {each.name: options.pop(each.name) for each in fields(ReadOptions) if each.name in options}
-    spaced = options.get("step") or options.get("fill") or options.get("aggregate") == "count"
-    return ReadOptions(**given, spaced=bool(spaced))
+    options.update({name: given[name] for name in ("aggregate", "fill", "step")})
+    return ReadOptions(**given)

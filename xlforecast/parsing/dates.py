@@ -52,6 +52,10 @@ class Dates:
     """How they were numbered, if they were plain years or counts of periods."""
     remark: str | None = None
     """What had to be assumed, if anything."""
+    dayfirst: bool | None = None
+    """Whether the day was taken to come before the month, if that matters."""
+    fits_either_order: bool = False
+    """Whether every text is a date in the other order too."""
 
 
 def to_serials(moments: Moments) -> Array:
@@ -77,15 +81,27 @@ def read_dates(
     if counts:
         moments[[distinct[cell] for cell in filled]] = _from_years(np.array(counts))
     moments[[distinct[cell] for cell in real]] = real_moments = _from_real(real)
-    remark = None
+    remark, order, fits_either = None, None, False
     if numbers:
         found, numbering = _from_numbers(numbers, bool(real or texts), refuse)
         moments[[distinct[cell] for cell in numbers]] = found
     if texts:
         found, remark = _from_texts(texts, dayfirst, refuse)
         _refuse_half_converted(texts, found, real_moments, refuse)
+        order, fits_either = _order_taken(texts, found)
         moments[[distinct[cell] for cell in texts]] = found
-    return Dates(moments[np.fromiter(map(distinct.__getitem__, cells), np.intp)], numbering, remark)
+    moments = moments[np.fromiter(map(distinct.__getitem__, cells), np.intp)]
+    return Dates(moments, numbering, remark, order, fits_either)
+
+
+def _order_taken(texts: dict[str, DateText], found: Moments) -> tuple[bool | None, bool]:
+    """Whether the day was read first, and whether the other order would fit too."""
+    for at, text in enumerate(texts.values()):
+        if text.day_first != text.month_first:
+            date = found[at].item()
+            is_day_first = bool(text.day_first and text.day_first[1:] == (date.month, date.day))
+            return is_day_first, all(each.day_first and each.month_first for each in texts.values())
+    return None, False
 
 
 def _sort_cells(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from xlforecast.dated.records import Records
+from xlforecast.reading.choices import Reading
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,5 +21,10 @@ class Dataset(Records):
     """The series, by index, that the file shows as percentages. Their values are fractions."""
     remarks: tuple[str, ...] = ()
     """What was assumed or left out in reading, for the summary."""
-    account: tuple[str, ...] = ()
-    """What the table, the dates and the series were taken to be, a line each."""
+    reading: Reading | None = None
+    """The choices that were made, and their alternatives. Only a dataset made by hand has none."""
+
+    @property
+    def account(self) -> tuple[str, ...]:
+        """What the table, the dates and the series were taken to be, a line each."""
+        return self.reading.account if self.reading else ()

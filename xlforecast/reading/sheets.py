@@ -13,9 +13,10 @@ from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
 from xlforecast.parsing.numbering import YEARS
 from xlforecast.parsing.vocabulary import is_plan
+from xlforecast.reading.choices import Alternative, Choice, prefixed
 from xlforecast.reading.columns.roles import DatedTable
 from xlforecast.reading.files.limits import check_cells
-from xlforecast.reading.files.sheet import Sheet, some_names
+from xlforecast.reading.files.sheet import Sheet, sheet_choice, some_names
 from xlforecast.reading.tables.table import Column, NoTable, Table
 
 _FEW_DATES = 6
@@ -134,7 +135,7 @@ def _tables(sheets: Iterator[Sheet], read: Callable[[Sheet], DatedTable]) -> lis
             failures.append((height, f"{where}{error}"))
         except UserError as error:
             if not main:
-                raise UserError(f"{where}{error}") from None
+                raise prefixed(where, error) from None
             main.table.sheet.remarks.append(f"another sheet cannot be read: {where}{error}")
         else:
             if (
@@ -162,6 +163,8 @@ def choose_table(sheets: Iterator[Sheet], read: Callable[[Sheet], DatedTable]) -
     sheet, names = main.table.sheet, [each.table.sheet.name for each in used]
     if len(used) > 1:
         main = _joined(sorted(used, key=lambda each: each.dates.moments.min()))
+        apart = sheet_choice(sheet.all_names, None).alternatives
+        main.table.sheet.choices.append(Choice("sheet", Alternative(_names(used)), apart))
     elif sheet.name is not None:
         main = replace(main, table=replace(main.table, extent=f'sheet "{sheet.name}", {main.table.extent}'))
     if unused := [name for name in sheet.all_names if name not in names]:

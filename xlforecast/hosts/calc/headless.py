@@ -104,14 +104,14 @@ def _start(command: list[str], job: Path) -> subprocess.Popen[bytes]:
         raise UserError(f"cannot start {command[0]} ({error.strerror}): reinstall LibreOffice") from None
 
 
-def _wait_for(process: subprocess.Popen[bytes], job: Path) -> int:
+def _wait_for(process: subprocess.Popen[bytes], job: Path, is_timed: bool) -> int:
     """The exit status. Where macros are forbidden, LibreOffice says nothing and waits for ever."""
     try:
         with suppress(subprocess.TimeoutExpired):
             return process.wait(START_SECONDS)
         if not (job / "started").exists():
             raise UserError(f"LibreOffice did not run our macro in {START_SECONDS} seconds: {_NO_MACROS}")
-        return process.wait(TASK_SECONDS)
+        return process.wait(TASK_SECONDS if is_timed else None)
     except subprocess.TimeoutExpired:
         remedy = "check that it opens normally, close it, and try again"
         raise UserError(f"LibreOffice did not finish in {TASK_SECONDS} seconds: {remedy}") from None
@@ -128,8 +128,18 @@ def _no_reply(profile: Path, status: int, log: str) -> UserError:
     return UserError(f"LibreOffice ended without an answer (exit status {status}{last_words}): {remedy}")
 
 
-def run(office: Office, profile: Path | None, task: str, *arguments: object, source: str = TASKS) -> Any:
-    """Call a function of inside/tasks.py in a new LibreOffice. With no `profile`, it has the user's own."""
+def run(
+    office: Office,
+    profile: Path | None,
+    task: str,
+    *arguments: object,
+    source: str = TASKS,
+    is_timed: bool = True,
+) -> Any:
+    """Call a function of inside/tasks.py in a new LibreOffice. With no `profile`, it has the user's own.
+
+    A task that serves its caller until told to stop is not timed.
+    """
     office.check_parts()
     command = [str(office.program), "--headless", "--norestore"]
     if profile:
@@ -137,7 +147,7 @@ def run(office: Office, profile: Path | None, task: str, *arguments: object, sou
     profile = profile or office.user_profile()
     with scratch_folder() as job, _macro(profile, source) as macro:
         (job / "request.json").write_text(json.dumps([task, arguments]), encoding="utf-8")
-        status = _wait_for(_start([*command, macro], job), job)
+        status = _wait_for(_start([*command, macro], job), job, is_timed)
         if not (job / "reply.json").exists():
             raise _no_reply(profile, status, (job / "log").read_text(encoding="utf-8", errors="replace"))
         reply = json.loads((job / "reply.json").read_text(encoding="utf-8"))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.hosts.excel import private, startup
 from xlforecast.hosts.excel.build import addin_bytes
 from xlforecast.hosts.excel.changes import all_or_nothing
@@ -81,7 +82,7 @@ def install(machine: Machine, works: Callable[[], bool], own_environment: bool =
         if can_go_back and not passed:
             raise UserError(
                 "the new version failed its check, so the earlier one stays: mend what the report names "
-                "and install again, or skip the check with -NoDoctor (--no-doctor)"
+                f"and install again, or skip the check with -NoDoctor ({Option('no_doctor')})"
             )
     if own_environment:
         private.remove_older_environments(machine)

@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.hosts.excel import policies
 from xlforecast.hosts.excel.changes import Changes
 from xlforecast.hosts.excel.machine import Machine
@@ -22,7 +23,7 @@ _COMMAND = "xlforecast.exe"
 def _bin(machine: Machine) -> Path:
     environments = machine.environment.parent
     if (environments.parent.name, environments.name) != ("xlforecast", "environments"):
-        raise UserError("--private is for install.ps1 alone: leave it out")
+        raise UserError(f"{Option('private')} is for install.ps1 alone: leave it out")
     return environments.parent / "bin"
 
 

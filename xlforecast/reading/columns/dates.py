@@ -24,6 +24,7 @@ from xlforecast.parsing.vocabulary import (
 )
 from xlforecast.parsing.years import with_century, year_of
 from xlforecast.reading.cell_types import Kind, label, sample, unmarked, whole
+from xlforecast.reading.choices import Alternative, Choice, Undecided
 from xlforecast.reading.columns.counts import counting_columns, joined_counts
 from xlforecast.reading.columns.date_parts import joined
 from xlforecast.reading.options import ReadOptions
@@ -32,6 +33,7 @@ from xlforecast.reading.tables.table import Column, NoTable, Table, listed
 
 _PERIODS = ("month", "week", "quarter", "date")
 """What can follow a year, in order of preference. A numbered "Period" counts as a date."""
+_ORDERS = (Alternative.of("dayfirst", True, "Day first"), Alternative.of("dayfirst", False, "Month first"))
 _YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
@@ -188,6 +190,9 @@ def read_moments(columns: Sequence[Column], dayfirst: bool | None) -> Dates:
         )
     column = joined(first, rest, role(rest[0])) if rest else first
     dates = _read(column, dayfirst)
+    if dates.dayfirst is not None:
+        other = (_ORDERS[dates.dayfirst],) * dates.fits_either_order
+        column.sheet.choices.append(Choice("dayfirst", _ORDERS[not dates.dayfirst], other))
     if dates.remark:
         column.sheet.remarks.append(
             f"{dates.remark}: see {Option('dayfirst', True)} and {Option('dayfirst', False)}"
@@ -202,10 +207,9 @@ def _read(column: Column, dayfirst: bool | None) -> Dates:
             "dates", list(map(tidied.__getitem__, column.cells)), dayfirst, unit=counted_unit(column.title)
         )
     except AmbiguousDates as error:
-        raise UserError(
-            f"{column.place(error.item - 1)} {error.problem}: "
-            f"give {Option('dayfirst', True)} or {Option('dayfirst', False)}"
-        ) from None
+        remedy = f"give {Option('dayfirst', True)} or {Option('dayfirst', False)}"
+        problem = f"{column.place(error.item - 1)} {error.problem}"
+        raise Undecided(f"{problem}: {remedy}", Choice("dayfirst", None, _ORDERS)) from None
     except ItemError as error:
         raise UserError(f"{column.place(error.item - 1)} {error.problem}") from None
 

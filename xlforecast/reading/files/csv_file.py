@@ -10,7 +10,7 @@ from itertools import islice, zip_longest
 
 from xlforecast.core.errors import UserError
 from xlforecast.reading.cell_types import Kind, kind
-from xlforecast.reading.files.encoding import decode
+from xlforecast.reading.files.encoding import decode, encoding_choice
 from xlforecast.reading.files.limits import check_cells
 from xlforecast.reading.files.sheet import Sheet
 
@@ -25,7 +25,7 @@ _SAMPLE_CHARACTERS, _SAMPLE_ROWS, _SAMPLE_FIELDS = 1_000_000, 300, 50
 
 def read_csv(content: bytes, encoding: str | None) -> Sheet:
     """A text file's cells, all as text."""
-    text, remark = decode(content, encoding)
+    text, remark, page = decode(content, encoding)
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x00\x1a")
     if len(_CONTROL.findall(text[:_SAMPLE_CHARACTERS])) > max(len(text[:_SAMPLE_CHARACTERS]) / 100, 3):
         raise UserError("it is damaged, or is neither text nor a workbook: save the data as .xlsx or .csv")
@@ -51,6 +51,7 @@ def read_csv(content: bytes, encoding: str | None) -> Sheet:
         field_counts=list(map(len, rows.values())),
         ends_abruptly=not text.endswith(("\n", "\r")),
         remarks=[remark] if remark else [],
+        choices=[encoding_choice(page)] if page else [],
     )
 
 

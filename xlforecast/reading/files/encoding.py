@@ -6,8 +6,8 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
+from xlforecast.reading.choices import Choice, Undecided
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -34,35 +34,51 @@ _MOST_STRAYS = 12
 _TENSE = (1, 4, 8, 10, 13)
 _USUAL_VOWELS = (0, 1, 4, 5, 6, 8, 9, 13, 14, 18, 20)
 _USUAL_FINALS = (0, 1, 4, 8, 16, 17, 21)
+_USUAL_ENCODINGS = {
+    "utf-8": "Unicode",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp932": "Japanese",
+    "gb18030": "Chinese",
+    "cp949": "Korean",
+}
 _SAMPLE = 2_000_000
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
-    """The text, and a remark if its encoding had to be guessed."""
+def decode(content: bytes, encoding: str | None) -> tuple[str, str | None, str | None]:
+    """The text; a remark if something had to be guessed; and the encoding, if it was guessed or given."""
     if not encoding and _marked(content) == "utf-8":
         return decode(content.removeprefix(codecs.BOM_UTF8), None)
     if known := encoding or _marked(content):
         try:
-            return content.decode(known), None
+            return content.decode(known), None, encoding
         except UnicodeError:
-            raise UserError(
-                f"it is not all {known} text: save it again, or give the right {Option('encoding')}"
-            ) from None
+            problem = f"it is not all {known} text: save it again, or give the right {Option('encoding')}"
+            raise Undecided(problem, encoding_choice(None)) from None
     with suppress(UnicodeError):
-        return content.decode("utf-8"), None
+        return content.decode("utf-8"), None, None
     if (mended := _without_stray_bytes(content)) != content:
-        text, remark = decode(mended, None)
-        return text, remark or "a name with a stray byte in it is read as it is spelt in the other rows"
+        text, remark, guess = decode(mended, None)
+        return (
+            text,
+            remark or "a name with a stray byte in it is read as it is spelt in the other rows",
+            guess,
+        )
     lines = content.splitlines(keepends=True)
     if _is_mostly_utf8(lines):
-        return content.decode(
-            "utf-8", "replace"
-        ), "a few bytes are not UTF-8 like the rest, and are read as \ufffd"
+        remark = "a few bytes are not UTF-8 like the rest, and are read as \ufffd"
+        return content.decode("utf-8", "replace"), remark, "utf-8"
     page = _code_page(content)
     remark = f"the text is not UTF-8, and is read as {page}: if names look wrong, give {Option('encoding')}"
     if page not in _LATIN:
-        return content.decode(page, "replace"), remark
-    return "".join(_decode_line(line, page) for line in lines), remark
+        return content.decode(page, "replace"), remark, page
+    return "".join(_decode_line(line, page) for line in lines), remark, page
+
+
+def encoding_choice(chosen: str | None) -> Choice:
+    """An encoding among the usual ones."""
+    return Choice.among("encoding", {**({chosen: chosen} if chosen else {}), **_USUAL_ENCODINGS}, chosen)
 
 
 def _marked(content: bytes) -> str | None:

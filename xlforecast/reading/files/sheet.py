@@ -7,6 +7,7 @@ from itertools import islice
 from xlforecast.core.errors import UserError
 from xlforecast.parsing.marks import describe, error_name
 from xlforecast.parsing.short_names import short_names
+from xlforecast.reading.choices import Choice
 
 UNSTORED = object()
 """The content of a formula's cell when the file does not hold its result."""
@@ -34,6 +35,8 @@ class Sheet:
     """The workbook's sheets, unless the user chose this one."""
     remarks: list[str] = field(default_factory=list)
     """What has been assumed or left out so far."""
+    choices: list[Choice] = field(default_factory=list)
+    """What has been chosen so far, apart from the columns' roles."""
 
     @property
     def height(self) -> int:
@@ -83,6 +86,11 @@ class Sheet:
             quoted = f" ({describe(first)}{' …' * (len(rows) > 1)})" if first else ""
             numbers = some((self.row_numbers[row] for row in rows), len(rows))
             self.remarks.append(f"left out {reason}: row{'s' * (len(rows) > 1)} {numbers}{quoted}")
+
+
+def sheet_choice(names: Sequence[str], chosen: str | None) -> Choice:
+    """One of a workbook's sheets, or none yet."""
+    return Choice.among("sheet", {name: name for name in names}, chosen)
 
 
 def column_letter(number: int) -> str:

@@ -15,9 +15,10 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
+from xlforecast.reading.choices import Undecided
 from xlforecast.reading.files.extents import check_ods, check_xlsb
 from xlforecast.reading.files.limits import MAX_UNPACKED_BYTES, MEGABYTE, SMALLER
-from xlforecast.reading.files.sheet import Sheet, some
+from xlforecast.reading.files.sheet import Sheet, sheet_choice, some
 from xlforecast.reading.files.workbook_cells import read_cells
 from xlforecast.reading.files.xlsx_xml import check_extent, has_hidden_rows, mark_failures, percent_cells
 
@@ -78,10 +79,11 @@ def _chosen(visible: dict[str, bool], wanted: str | None, read: Callable[[str], 
     if not visible:
         raise UserError("it has no worksheets: name a workbook that holds the data")
     if wanted is not None:
-        yield read(_named(wanted, list(visible)))
+        sheet = read(name := _named(wanted, list(visible)))
+        yield replace(sheet, choices=[sheet_choice(list(visible), name)])
         return
     for name in [name for name in visible if visible[name]] or visible:
-        yield replace(read(name), all_names=tuple(visible))
+        yield replace(read(name), all_names=tuple(visible), choices=[sheet_choice(list(visible), name)])
 
 
 def _plain_sheets(content: bytes, wanted: str | None) -> Iterator[Sheet]:
@@ -188,4 +190,5 @@ def _named(wanted: str, names: list[str]) -> str:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
     choices = some((f'"{name}"' for name in names), len(names), shown=12)
-    raise UserError(f'it has no sheet "{wanted}": {Option("sheet")} takes one of {choices}')
+    problem = f'it has no sheet "{wanted}": {Option("sheet")} takes one of {choices}'
+    raise Undecided(problem, sheet_choice(names, None))

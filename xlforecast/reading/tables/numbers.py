@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlforecast.core.arrays import Array
-from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.numbers import MARKS, Numbers
 from xlforecast.reading.cell_types import label, sample
+from xlforecast.reading.choices import Choice, Undecided
 from xlforecast.reading.tables.no_data import no_data_codes, no_data_marks, unflagged
 from xlforecast.reading.tables.table import Column
 
@@ -35,6 +35,13 @@ def rough_numbers(cells: Sequence[object]) -> Array:
     return numbers.both[:, numbers.mark or 0]
 
 
+def _mark_choice(numbers: Numbers, at: int, mark: int | None) -> Choice:
+    labels = {
+        name: f"{numbers.cells[at]} is {numbers.both[at, each]:.15g}" for each, name in enumerate(MARKS)
+    }
+    return Choice.among("decimal", labels, None if mark is None else MARKS[mark])
+
+
 def _guess_mark(column: Column, numbers: Numbers, at: int) -> int:
     """The mark of a column such as "1,234", in a table with no value that shows which it is."""
     text, mark = str(column.cells[at]), numbers.mark_by_size()
@@ -42,7 +49,7 @@ def _guess_mark(column: Column, numbers: Numbers, at: int) -> int:
         remedy = (
             f"give {Option('decimal', 'point')} for the first, or {Option('decimal', 'comma')} for the second"
         )
-        raise UserError(f"{column.place(at)} {numbers.doubt(at)}: {remedy}")
+        raise Undecided(f"{column.place(at)} {numbers.doubt(at)}: {remedy}", _mark_choice(numbers, at, None))
     mark = mark or 0
     if column.sheet.delimiter != "," or mark or "," in text:
         remark = f"{describe(text)} is read as {numbers.both[at, mark]:.15g}"
@@ -61,9 +68,12 @@ def read_amounts(columns: Sequence[Column], beside: Sequence[Column], decimal: s
     found = []
     for column, numbers in zip(columns, read, strict=True):
         mark = MARKS.index(decimal) if decimal else shared if numbers.mark is None else numbers.mark
-        if mark is None and (doubtful := numbers.doubtful):
+        doubtful = numbers.doubtful
+        if mark is None and doubtful:
             mark = _guess_mark(column, numbers, doubtful[0])
             shared = None if shown else mark
+        if doubtful:
+            column.sheet.choices.append(_mark_choice(numbers, doubtful[0], mark))
         found.append(_amounts(column, numbers, mark or 0))
     return found
 

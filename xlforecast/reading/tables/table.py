@@ -10,6 +10,7 @@ from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.short_names import short_names
 from xlforecast.reading.cell_types import Kind, census, kind, label, sample, whole
+from xlforecast.reading.choices import Choice, Undecided
 from xlforecast.reading.files.sheet import UNSTORED, Sheet, some
 
 
@@ -114,15 +115,34 @@ class Table:
         for part, column in found.items():
             if column is None:
                 choices = listed(self.columns, shown=12)
-                raise UserError(f"it has no column {describe(part)} for {option}: it has {choices}")
+                kinds = (Kind.NUMBER,) if option.name in ("value", "driver") else Kind
+                titles = {
+                    self.reference(each): each.name for each in self.columns[:100] if each.kind in kinds
+                }
+                problem = f"it has no column {describe(part)} for {option}: it has {choices}"
+                raise Undecided(problem, Choice.among(option.name, titles, None))
         return list(dict.fromkeys(column for column in found.values() if column))
 
+    def reference(self, column: Column) -> str:
+        """How an option names a column: by its title if that will do, and otherwise by its letter."""
+        if column.index is None or (
+            column.title and "," not in column.title and self._find(column.title) is column
+        ):
+            return column.name
+        return self.sheet.letter(column.index)
+
+    @cached_property
+    def _by_name(self) -> dict[str, Column]:
+        """Titles outrank letters, and the first of two columns outranks the second."""
+        lettered = {
+            self.sheet.letter(each.index): each for each in self.columns[::-1] if each.index is not None
+        }
+        titled = {name: each for each in self.columns[::-1] for name in (each.code, each.name) if name}
+        pairs = [*lettered.items(), *sorted(titled.items(), key=lambda pair: -(pair[1].index or 0))]
+        return {label(name).casefold(): column for name, column in pairs}
+
     def _find(self, name: str) -> Column | None:
-        for column in self.columns:
-            if same_text(column.name, name) or (column.code and same_text(column.code, name)):
-                return column
-        lettered = (each for each in self.columns if each.index is not None)
-        return next((each for each in lettered if same_text(self.sheet.letter(each.index or 0), name)), None)
+        return self._by_name.get(label(name).casefold())
 
 
 def same_text(cell: object, other: object) -> bool:
