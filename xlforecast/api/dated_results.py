@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlforecast.api.results import as_frame
-from xlforecast.core.arrays import Array, missing
+from xlforecast.core.arrays import Array, Mask
 from xlforecast.core.auto.wording import effect_label
 from xlforecast.core.errors import InputError
 from xlforecast.dated.effects import size_text
-from xlforecast.dated.outputs import Outcomes, all_times, by_time, summed, with_all
+from xlforecast.planning.tables import Run, effect_rows, forecast_rows, total_rows, wide_rows
 from xlforecast.dated.records import Records
 from xlforecast.dated.steps import Integers, to_moments
 
@@ -49,6 +49,8 @@ class WideTable(_Table):
     key: Objects
     date: NDArray[Any]
     forecast: Array
+    note: Objects
+    """For each row: why it has no figures, or what All leaves out."""
 
     def to_frame(self) -> Any:
         """The table as a pandas frame, with the keys for its index."""
@@ -65,6 +67,8 @@ class TotalsTable(_Table):
     forecast: Array
     lower: Array
     upper: Array
+    note: Objects
+    """Why a row has no figures, or what All leaves out."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,58 +81,42 @@ class EffectsTable(_Table):
     text: Objects
 
 
-def _dates(times: Integers | None, records: Records, count: int = 1) -> NDArray[Any]:
-    """With no times, `count` missing dates of the same kind."""
-    if not records.numbering:
-        return np.full(count, np.datetime64("NaT", "s")) if times is None else to_moments(times)
-    labels = [np.nan] * count if times is None else list(map(records.numbering.label, times))
-    return np.array(labels, dtype=object if records.numbering.prefix else np.float64)
+def _dates(times: Integers, run: Run, failed: Mask | bool = False) -> NDArray[Any]:
+    """Dates or the periods' labels, missing in the rows that failed."""
+    if not (numbering := run.records.numbering):
+        return np.where(failed, np.datetime64("NaT", "s"), to_moments(times))
+    labels = np.array(list(map(numbering.label, times)), dtype=object if numbering.prefix else np.float64)
+    return np.where(failed, np.nan, labels)
 
 
 def _objects(items: Sequence[object]) -> Objects:
     return np.array(items, dtype=object)
 
 
-def _table(records: Records, outcomes: Outcomes) -> ForecastTable:
-    parts: list[list[NDArray[Any]]] = []
-    for name, each in zip(records.names, outcomes, strict=True):
-        if isinstance(each, InputError):
-            numbers, words = [_dates(None, records), *[missing(1)] * 3], ("", str(each))
-        else:
-            numbers = [_dates(each.times, records), each.forecast, each.lower, each.upper]
-            words = each.method, each.note
-        key, method, note = (_objects([word] * numbers[0].size) for word in (name, *words))
-        parts.append([key, *numbers, method, note])
-    return ForecastTable(*map(np.concatenate, zip(*parts, strict=True)))
+def _table(run: Run) -> ForecastTable:
+    rows = forecast_rows(run)
+    key, method, note = map(_objects, (rows.key, rows.method, rows.note))
+    return ForecastTable(key, _dates(rows.time, run, rows.failed), rows.forecast, rows.lower, rows.upper, method, note)
 
 
-def _wide(records: Records, outcomes: Outcomes) -> WideTable:
-    times, (names, groups) = all_times(outcomes), zip(*with_all(records.names, outcomes), strict=True)
-    rows = [missing(times.size) if isinstance(each, InputError) else by_time(each, times) for each in groups]
-    return WideTable(_objects(names), _dates(times, records), np.array(rows))
+def _wide(run: Run) -> WideTable:
+    rows = wide_rows(run)
+    return WideTable(_objects(rows.key), _dates(rows.times, run), rows.forecast, _objects(rows.note))
 
 
-def _totals(records: Records, outcomes: Outcomes) -> TotalsTable:
-    names, groups = zip(*with_all(records.names, outcomes), strict=True)
-    sums = [None if isinstance(each, InputError) else summed(each) for each in groups]
-    ends = np.array([_dates(each.times if each else None, records, 2) for each in sums])
-    return TotalsTable(
-        _objects(names), *ends.T, *np.array([each.total if each else missing(3) for each in sums]).T
-    )
+def _totals(run: Run) -> TotalsTable:
+    rows = total_rows(run)
+    start, end = (_dates(times, run, rows.failed) for times in (rows.start, rows.end))
+    return TotalsTable(_objects(rows.key), start, end, rows.forecast, rows.lower, rows.upper, _objects(rows.note))
 
 
-def _effects(records: Records, outcomes: Outcomes) -> EffectsTable:
-    rows: list[tuple[object, ...]] = []
-    for name, each in zip(records.names, outcomes, strict=True):
-        if isinstance(each, InputError):
-            rows.append((name, "", np.nan, str(each)))
-        else:
-            rows += [(name, effect_label(effect), effect.size, size_text(effect)) for effect in each.effects]
-    key, effect, size, text = np.array(rows, dtype=object).reshape(-1, 4).T
-    return EffectsTable(key, effect, size.astype(np.float64), text)
+def _effects(run: Run) -> EffectsTable:
+    rows = effect_rows(run)
+    texts = [note or text for note, text in zip(rows.note, rows.text, strict=True)]
+    return EffectsTable(_objects(rows.key), _objects(rows.effect), rows.size, _objects(texts))
 
 
-LAYOUTS: dict[str, Callable[[Records, Outcomes], _Table]] = {
+LAYOUTS: dict[str, Callable[[Run], _Table]] = {
     "table": _table,
     "wide": _wide,
     "totals": _totals,

@@ -15,7 +15,9 @@ from xlforecast.dated.columns import read_records
 from xlforecast.dated.forecasts import Request, forecast_histories
 from xlforecast.dated.histories import histories
 from xlforecast.dated.options import read_holidays, read_ignore
-from xlforecast.dated.outputs import OUTPUTS
+from xlforecast.planning.options import RunOptions
+from xlforecast.planning.run import make_run
+from xlforecast.planning.tables import OUTPUTS
 from xlforecast.parsing.marks import Column
 
 
@@ -113,7 +115,7 @@ def forecasttable(
             _option_columns([ignore] if isinstance(ignore, tuple) and len(ignore) == 2 else ignore)
         )
     )
-    request = Request(horizon, level, period, events, spans)
+    options = RunOptions(horizon, level, period, aggregate, fill, holidays=events, ignore=spans, as_given=True)
     date_column, *others = _columns("dates", dates)
     if others:
         raise InputError(f"dates has {len(others) + 1:,} columns: give a single column")
@@ -127,7 +129,7 @@ def forecasttable(
         key_columns,
         None if drivers is None else _drivers(drivers, len(date_column)),
     )
-    outcomes = forecast_histories(histories(records, aggregate, fill), request)
-    if isinstance(outcomes[0], InputError) and all(isinstance(each, InputError) for each in outcomes):
-        raise outcomes[0]
-    return LAYOUTS[output](records, outcomes)
+    run = make_run(records, options)
+    if not run.forecasts:
+        raise run.failures[run.series[0]]
+    return LAYOUTS[output](run)

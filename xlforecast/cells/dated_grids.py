@@ -1,90 +1,83 @@
 """FORECASTTABLE's four outputs as grids."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 
-from xlforecast.cells.grid import Cell, Grid, number_cell, number_cells, text_cell
+from xlforecast.cells.grid import Cell, Grid, number_cells, text_cell
 from xlforecast.cells.results import failure, rectangle
-from xlforecast.core.auto.wording import effect_label
-from xlforecast.core.errors import InputError
-from xlforecast.dated.effects import size_text
-from xlforecast.dated.forecasts import COLUMNS, KEY, DatedForecast
-from xlforecast.dated.outputs import Outcomes, all_times, by_time, summed, with_all
-from xlforecast.dated.records import Records
+from xlforecast.dated.forecasts import COLUMNS, KEY
 from xlforecast.dated.steps import Integers, to_moments
 from xlforecast.parsing.dates import to_serials
 from xlforecast.parsing.keys import Key
 from xlforecast.parsing.marks import NA, VALUE
+from xlforecast.planning.tables import Rows, Run, effect_rows, forecast_rows, total_rows, wide_rows
 
 
-def _dates(times: Integers, records: Records) -> list[Cell]:
+def _key(name: Key) -> Cell:
+    return text_cell(name or "Series 1") if isinstance(name, str) else name
+
+
+def _dates(times: Integers, run: Run) -> list[Cell]:
     """Serial numbers; or years and numbered periods, written as they were given."""
-    if not records.numbering:
+    if not (numbering := run.records.numbering):
         return number_cells(to_serials(to_moments(times)))
-    return [
-        label if isinstance(label, str) else float(label) for label in map(records.numbering.label, times)
+    return [label if isinstance(label, str) else float(label) for label in map(numbering.label, times)]
+
+
+def _table(run: Run) -> Grid:
+    table = forecast_rows(run)
+    columns = [_dates(table.time, run), *map(number_cells, (table.forecast, table.lower, table.upper))]
+    several = len(run.series) > 1
+    grid: Grid = [[*[KEY] * several, *COLUMNS]]
+    for rows in table.blocks.values():
+        at = rows.start
+        key, words = [_key(table.key[at])] * several, (text_cell(table.method[at]), text_cell(table.note[at]))
+        if table.failed[at]:
+            grid.append([*key, NA, VALUE, VALUE, VALUE, *words])
+        else:
+            grid += ([*key, *row, *words] for row in zip(*(each[rows] for each in columns), strict=True))
+    return grid
+
+
+def _summary(table: Rows, titles: list[Cell], figures: Iterable[Iterable[Cell]], dates: int) -> Grid:
+    """A row for each line, whose first `dates` figures are dates. Note comes last, if any line needs it."""
+    body: Grid = [
+        [_key(key), *[NA] * dates, *failure(note)] if failed else [_key(key), *cells, *[note] * bool(note)]
+        for key, failed, note, cells in zip(table.key, table.failed, table.note, figures, strict=True)
     ]
+    has_notes = any(note and not failed for note, failed in zip(table.note, table.failed, strict=True))
+    return rectangle([[KEY, *titles, *["Note"] * has_notes], *body])
 
 
-def _table_rows(outcome: DatedForecast | InputError, records: Records) -> Grid:
-    if isinstance(outcome, InputError):
-        return [[NA, VALUE, VALUE, VALUE, "", text_cell(str(outcome))]]
-    columns = map(number_cells, (outcome.forecast, outcome.lower, outcome.upper))
-    words = (text_cell(outcome.method), text_cell(outcome.note))
-    return [[*row, *words] for row in zip(_dates(outcome.times, records), *columns, strict=True)]
+def _wide(run: Run) -> Grid:
+    table = wide_rows(run)
+    return _summary(table, _dates(table.times, run), map(number_cells, table.forecast), 0)
 
 
-def _table(names: Sequence[Key], outcomes: Outcomes, records: Records) -> Grid:
-    if len(outcomes) == 1:
-        return [list(COLUMNS), *_table_rows(outcomes[0], records)]
-    named = zip(names, outcomes, strict=True)
-    return [[KEY, *COLUMNS], *([name, *row] for name, each in named for row in _table_rows(each, records))]
+def _totals(run: Run) -> Grid:
+    table = total_rows(run)
+    numbers = map(number_cells, (table.forecast, table.lower, table.upper))
+    figures = zip(_dates(table.start, run), _dates(table.end, run), *numbers, strict=True)
+    return _summary(table, ["From", "To", "Forecast", "Lower", "Upper"], figures, 2)
 
 
-def _wide(names: Sequence[Key], outcomes: Outcomes, records: Records) -> Grid:
-    times = all_times(outcomes)
-    rows: Grid = [[KEY, *_dates(times, records)]]
-    for name, group in with_all(names, outcomes):
-        rows.append(
-            [
-                name,
-                *(
-                    failure(str(group))
-                    if isinstance(group, InputError)
-                    else number_cells(by_time(group, times))
-                ),
-            ]
-        )
-    return rectangle(rows)
+def _effects(run: Run) -> Grid:
+    table = effect_rows(run)
+    grid: Grid = [[KEY, "Effect", "Size"]]
+    for series, rows in table.blocks.items():
+        key = _key(series.name)
+        found: Grid = [
+            [key, *(failure(table.note[at]) if table.failed[at] else (table.effect[at], table.text[at]))]
+            for at in range(rows.start, rows.stop)
+        ]
+        grid += found or [[key, "No holiday, weekday or driver has an effect to show"]]
+    return rectangle(grid)
 
 
-def _totals(names: Sequence[Key], outcomes: Outcomes, records: Records) -> Grid:
-    rows: Grid = [[KEY, "From", "To", "Forecast", "Lower", "Upper"]]
-    for name, group in with_all(names, outcomes):
-        if isinstance(group, InputError):
-            rows.append([name, NA, NA, *failure(str(group))])
-        else:
-            times, total = summed(group)
-            rows.append([name, *_dates(times, records), *map(number_cell, total)])
-    return rectangle(rows)
+_GRIDS: dict[str, Callable[[Run], Grid]] = {"table": _table, "wide": _wide, "totals": _totals, "effects": _effects}
 
 
-def _effects(names: Sequence[Key], outcomes: Outcomes, _: Records) -> Grid:
-    rows: Grid = [[KEY, "Effect", "Size"]]
-    for name, each in zip(names, outcomes, strict=True):
-        if isinstance(each, InputError):
-            rows.append([name, *failure(str(each))])
-        else:
-            found: Grid = [[name, effect_label(effect), size_text(effect)] for effect in each.effects]
-            rows += found or [[name, "No holiday, weekday or driver has an effect to show"]]
-    return rectangle(rows)
-
-
-def dated_grid(records: Records, outcomes: Outcomes, output: str) -> Grid:
+def dated_grid(run: Run, output: str) -> Grid:
     """A header, then the chosen output. A lone series' failure is the whole formula's."""
-    failures = [each for each in outcomes if isinstance(each, InputError)]
-    if len(failures) == len(outcomes) and (len(outcomes) == 1 or output != "table"):
-        raise failures[0]
-    names = [text_cell(name or "Series 1") if isinstance(name, str) else name for name in records.names]
-    return {"table": _table, "wide": _wide, "totals": _totals, "effects": _effects}[output](
-        names, outcomes, records
-    )
+    if not run.forecasts and (len(run.series) == 1 or output != "table"):
+        raise run.failures[run.series[0]]
+    return _GRIDS[output](run)

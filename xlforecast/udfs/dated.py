@@ -47,17 +47,11 @@ def FORECASTTABLE(
     # Imported here, so that the other functions do not wait for the reading of dates.
     from xlforecast.cells.dated_grids import dated_grid
     from xlforecast.cells.dated_ranges import holidays_in, ignored_in, read_dated_table
-    from xlforecast.dated.forecasts import Request, forecast_histories
-    from xlforecast.dated.histories import histories
-    from xlforecast.dated.outputs import OUTPUTS
+    from xlforecast.planning.options import RunOptions
+    from xlforecast.planning.run import make_run
+    from xlforecast.planning.tables import OUTPUTS
 
     output = choice("output", output, OUTPUTS)
-    request = Request(
-        horizon,
-        level,
-        period,
-        holidays_in(holidays) if holidays else None,
-        ignored_in(ignore) if ignore else (),
-    )
-    records = read_dated_table(dates, values, keys, drivers)
-    return dated_grid(records, forecast_histories(histories(records, aggregate, fill), request), output)
+    events, spans = holidays_in(holidays) if holidays else None, ignored_in(ignore) if ignore else ()
+    options = RunOptions(horizon, level, period, aggregate, fill, holidays=events, ignore=spans, as_given=True)
+    return dated_grid(make_run(read_dated_table(dates, values, keys, drivers), options), output)

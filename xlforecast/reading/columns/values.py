@@ -22,7 +22,7 @@ from xlforecast.reading.columns.dates import role
 from xlforecast.reading.tables.numbered import is_counted
 from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.table import Column
-from xlforecast.reading.tables.totals import adding_up
+from xlforecast.dated.subtotals import adding_up
 
 _PADDED = re.compile(r"0\d{3,}")
 

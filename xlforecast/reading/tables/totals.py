@@ -6,37 +6,15 @@ from itertools import pairwise
 import numpy as np
 
 from xlforecast.core.arrays import Array
+from xlforecast.dated.subtotals import LEAST_SHARE, ROUNDING, adding_up, agree
 from xlforecast.parsing.vocabulary import is_average, is_pivot_corner, is_total, may_be_total, total_of
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.table import Column
 
-_ROUNDING = 0.005
 _ROUNDING_OF_SUMS = 0.00005
-"""Tighter, as one comparison decides, and the rounding of many rows mostly cancels."""
-_LEAST_SHARE = 0.6
-"""Of the other rows' size, that rows called "Total" must reach."""
-
-
-def agree(total: Array, expected: Array, rounding: float = _ROUNDING) -> bool:
-    """Whether two lines are the same but for rounding, and for the odd value that was typed over."""
-    used = (total != 0) | (expected != 0)
-    close = np.abs(total - expected) <= rounding * np.abs(total)
-    return bool(used.any() and close[used].mean() >= 0.8)
-
-
-def adding_up(lines: Array, suspects: Sequence[int]) -> set[int]:
-    """The suspect lines that are the sum or the mean of all the others, or the sum of those next to them."""
-    lines = np.nan_to_num(lines, posinf=0, neginf=0)
-    everything, others = lines.sum(axis=0), np.delete(lines, list(suspects), axis=0)
-    wholes = [others.sum(axis=0), others.sum(axis=0) / max(len(others), 1)]
-    runs = [lines[start + 1 : end].sum(axis=0) for start, end in pairwise([-1, *suspects, len(lines)])]
-    return {
-        line
-        for at, line in enumerate(suspects)
-        if any(agree(lines[line], each) for each in (*wholes, everything - lines[line], *runs[at : at + 2]))
-    }
+"""Tighter than `ROUNDING`, as one comparison decides, and the rounding of many rows mostly cancels."""
 
 
 def pivot_subtotals(labels: Sequence[Column], sheet: Sheet, dated: Sequence[int]) -> dict[int, int]:
@@ -47,7 +25,7 @@ def pivot_subtotals(labels: Sequence[Column], sheet: Sheet, dated: Sequence[int]
     lines = np.nan_to_num([rough_numbers(sheet.cells(at, (row for row, _ in places))) for at in dated]).T
     sums = np.cumsum(np.abs(lines).sum(axis=1))
     # Sizes point to where each run would end, so that only one run is compared for each row.
-    ends = np.searchsorted(sums, sums + np.diff(sums, prepend=0) * (1 - _ROUNDING))
+    ends = np.searchsorted(sums, sums + np.diff(sums, prepend=0) * (1 - ROUNDING))
     running = np.cumsum(lines, axis=0)
     found = [
         at
@@ -104,7 +82,7 @@ def total_records(labels: Sequence[Column], numbers: Sequence[Column]) -> set[in
     parts, sizes = rest.sum(axis=0), np.abs(rest).sum(axis=0)
     for text, rows in marked.items():
         total = lines[rows].sum(axis=0)
-        is_large = not total.any() or (np.abs(lines[rows]).sum(axis=0) > _LEAST_SHARE * sizes).any()
+        is_large = not total.any() or (np.abs(lines[rows]).sum(axis=0) > LEAST_SHARE * sizes).any()
         adds_up = any(agree(total, each, _ROUNDING_OF_SUMS) for each in (parts, everything - total))
         if adds_up or (is_total(text) and is_large):
             found.update(rows)

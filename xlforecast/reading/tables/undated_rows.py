@@ -15,7 +15,7 @@ from xlforecast.reading.tables.date_column import Anchor
 from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.sections import heading_column, section_columns
 from xlforecast.reading.tables.table import Column, NoTable, is_grouped
-from xlforecast.reading.tables.totals import agree
+from xlforecast.dated.subtotals import agree
 
 
 class Rows:

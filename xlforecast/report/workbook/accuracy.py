@@ -8,7 +8,7 @@ import numpy as np
 from xlforecast.core.arrays import pad
 from xlforecast.core.notes import counted
 from xlforecast.report.workbook.charts import MOST_POINTS, ChartData
-from xlforecast.report.workbook.holdout import Holdout
+from xlforecast.planning.evaluation import Holdout
 from xlforecast.report.workbook.number_formats import PERCENT, Figures
 from xlforecast.report.workbook.report import Report, ReportedSeries
 from xlforecast.sheets import Book, Column, Line, Timeline
@@ -54,7 +54,7 @@ def _tested_words(report: Report) -> str:
         return ""
     whole = sum(each.size for each in report.current)
     share = f"{sum(each.size for each in report.tested) / (whole or 1):.0%} of the forecast"
-    why = "the file is large" if len(report.sample) < len(report.current) else "the others are too short"
+    why = "the file is large" if len(report.run.sample) < len(report.current) else "the others are too short"
     return f" Since {why}, this is for a sample of {len(report.tested):,} series, which make up {share}."
 
 
@@ -70,7 +70,7 @@ def verdict(report: Report) -> str:
         error, naive = (each.replace("%", " percentage points") for each in (error, naive))
     whose = "the total" if report.total else series.title if report.several else "the actual figure"
     dates, unit = counted(len(holdout.origins), "past date"), series.labels.step.unit
-    repeated = series.labels.duration(holdout.lag).removeprefix("a ") if holdout.lag > 1 else "value"
+    repeated = series.labels.stretch(holdout.lag) if holdout.lag > 1 else "value"
     return (
         f"Held-out error: {error}. Forecasts made at {dates} missed {whose} by that much in the average "
         f"{unit}. Simply repeating the last {repeated} missed by {naive}.{_tested_words(report)}"

@@ -6,17 +6,22 @@ from xlforecast.core.auto.findings import Effect, EffectKind
 from xlforecast.core.auto.wording import DIRECTIONS, effect_label
 from xlforecast.core.notes import ModelNote
 from xlforecast.dated.effects import size_text
+from xlforecast.planning.seasons import is_seasonal
 from xlforecast.report.workbook.charts import ChartData
 from xlforecast.report.workbook.doubts import named
 from xlforecast.report.workbook.number_formats import PERCENT, short
 from xlforecast.report.workbook.report import Report, ReportedSeries
-from xlforecast.report.workbook.seasons import SeasonalPattern, is_seasonal, seasonal_patterns
+from xlforecast.report.workbook.seasons import SeasonalPattern, seasonal_patterns
 from xlforecast.report.workbook.tables import FORECASTS, SUMMARY, change
 from xlforecast.sheets import Bars, Book, Column, Line
 
 WHY = "Why"
 
 _MOST_EFFECTS = 16
+_LEAST_SHARE = 0.0005
+"""A smaller effect would be shown as 0%."""
+_MINUS = str.maketrans("-", "\N{MINUS SIGN}")
+"""A line may break after a hyphen, but not after a minus sign."""
 
 
 def _direction(series: ReportedSeries) -> str:
@@ -29,7 +34,7 @@ def _latest_change(series: ReportedSeries) -> str:
     if series.actual.size < 2 * lag:
         return ""
     before, latest = series.actual[-2 * lag :].reshape(2, lag).mean(axis=1).tolist()
-    span = series.labels.duration(lag).removeprefix("a ").removeprefix("1 ")
+    span = series.labels.stretch(lag)
     if series.is_level or np.isnan(ratio := change(latest, before)):
         words = series.figures([latest, before]).words
         return f" The last {span} averaged {words(latest)}, against {words(before)} in the {span} before."
@@ -70,9 +75,8 @@ def _holidays_and_drivers(series: ReportedSeries) -> tuple[list[Effect], list[Ef
 
 def _listed(effects: list[Effect], most: int) -> str:
     """Such as "Christmas Day: -62%. Labor Day: -20%."."""
-    felt = [each for each in effects if size_text(each).strip("0%")]
-    words = [f"{short(effect_label(each))}: {size_text(each)}." for each in felt[:most]]
-    words = [text.replace(": -", ": \N{MINUS SIGN}") for text in words]  # A line may break after a hyphen.
+    felt = [each for each in effects if abs(each.size) >= (_LEAST_SHARE if each.is_share else 1e-300)]
+    words = [f"{short(effect_label(each))}: {size_text(each).translate(_MINUS)}." for each in felt[:most]]
     return " ".join(text[0].upper() + text[1:] for text in words) or "No clear effect."
 
 
@@ -95,7 +99,7 @@ def _set_aside(report: Report) -> str:
 
 def _reading(report: Report) -> str:
     """What the file was taken to hold, and what was done to it as a whole."""
-    done = [*report.dataset.remarks, *report.main.said([note for note in report.notes if not note.is_doubt])]
+    done = [*report.dataset.remarks, *report.main.said([note for note in report.run.notes if not note.is_doubt])]
     return "\n".join(f"{short(text, 400).removesuffix('.')}." for text in done)
 
 

@@ -28,6 +28,7 @@ from xlforecast.dated.steps import (
 )
 from xlforecast.parsing.dates import to_serials
 from xlforecast.parsing.numbering import YEARS, Numbering
+from xlforecast.planning.periods import Periods
 from xlforecast.sheets import DATE, MONTH
 from xlforecast.sheets.content import Value
 
@@ -56,15 +57,8 @@ class PeriodGroup(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PeriodLabels:
+class PeriodLabels(Periods):
     """The way to show the periods of one step."""
-
-    step: Step
-
-    @property
-    def numbering(self) -> Numbering | None:
-        """How the periods are numbered, if they have no calendar."""
-        return self.step.numbering if isinstance(self.step, NumberedStep) else None
 
     @property
     def _whole_months(self) -> int:
@@ -72,13 +66,6 @@ class PeriodLabels:
         step = self.step
         is_whole = isinstance(step, MonthStep) and len(step.days) == 1 and not self.numbering
         return step.length if is_whole and isinstance(step, MonthStep) else 0
-
-    @property
-    def within_day(self) -> bool:
-        """Whether the time of day is needed to tell one period from another."""
-        if isinstance(self.step, ClockStep):
-            return bool(self.step.length % DAY)
-        return isinstance(self.step, OpenStep) and len(self.step.clock) > 1
 
     @property
     def _seconds(self) -> bool:
@@ -170,26 +157,21 @@ class PeriodLabels:
 
     def periods(self, count: int) -> str:
         """So many periods in words: "12 months", or "month" for one."""
-        return counted(count, self.step.unit).removeprefix("1 ")
+        return self.step.unit if count == 1 else counted(count, self.step.unit)
 
     def cycle_name(self, periods: int) -> str | None:
         """What so many periods make up, if it is a year, a week or a day."""
         length = self.length(periods) if self.numbering in (None, YEARS) else 0
         return "year" if 364 * DAY <= length <= 366 * DAY else {WEEK: "week", DAY: "day"}.get(length)
 
+    def stretch(self, periods: int) -> str:
+        """So many periods, to follow "the last": "year", "month" or "5 months"."""
+        return self.cycle_name(periods) or self.periods(periods)
+
     def duration(self, periods: int) -> str:
         """How long so many periods are: "a year", "a week" or "5 months"."""
         name = self.cycle_name(periods)
         return f"a {name}" if name else counted(periods, self.step.unit)
-
-    def length(self, periods: int) -> int:
-        """The seconds in so many periods."""
-        return int(np.diff(self.step.times(np.array([0, periods])))[0])
-
-    def periods_in(self, seconds: int) -> int:
-        """How many periods make up so long a time, or 0 if they do not fit it."""
-        periods, fits = self.step.locate(self.step.times(np.array([0])) + seconds)
-        return int(periods[0]) if fits[0] else 0
 
     def groups(self, first: int, count: int, most: int) -> list[PeriodGroup]:
         """`count` periods from number `first`, one by one or, to keep within `most`, in calendar groups."""

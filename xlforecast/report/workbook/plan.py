@@ -118,7 +118,7 @@ def _add_periods_across(book: Book, report: Report) -> None:
     main, total = report.main, report.total
     groups = main.labels.groups(main.first.history.end, main.forecast.size, _MOST_ACROSS)
     shown = report.largest(_MOST_FIGURES // len(groups))
-    left_out = len(report.outcomes) - sum(len(each.members) for each in shown)
+    left_out = len(report.run.series) - sum(len(each.members) for each in shown)
     shown[:0] = [total] if total else []
     table = np.array([_grouped(each, groups) for each in shown])
     sizes = np.abs(table).mean(axis=1).tolist()

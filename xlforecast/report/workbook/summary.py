@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from xlforecast.core.notes import counted
+from xlforecast.planning.tables import exclusions_text
 from xlforecast.report.workbook.accuracy import verdict
 from xlforecast.report.workbook.charts import ChartData
 from xlforecast.report.workbook.doubts import raised_doubts
@@ -19,12 +20,12 @@ _LEAST_WIDTH = 108
 def _source(report: Report) -> str:
     history = min((each.first.history for each in report.current), key=lambda each: each.first)
     extent = f"{counted(history.values.size, history.step.unit)}, {report.main.labels.span(history.times)}"
-    series = f"{len(report.outcomes):,} series over " * report.several
+    series = f"{len(report.run.series):,} series over " * report.several
     return f"From {short(report.dataset.source)}: {series}{extent}."
 
 
 def _against_earlier(series: ReportedSeries, forecast: float) -> str:
-    earlier, when = series.earlier(series.first_year), series.comparison.words
+    earlier, when = series.earlier(series.first_year), series.earlier_words
     if math.isnan(earlier):
         return ""
     if series.is_level or math.isnan(ratio := change(forecast, earlier)):
@@ -38,7 +39,7 @@ def _against_earlier(series: ReportedSeries, forecast: float) -> str:
 
 
 def headline(report: Report) -> str:
-    """The forecast in two sentences, and a third if it runs past a year."""
+    """The forecast and its range, then any periods past the first year and any series left out."""
     series = report.main
     labels, times, leads = series.labels, series.first.times, series.comparison.leads
     forecast, lower, upper = series.over(series.first_year)
@@ -50,7 +51,7 @@ def headline(report: Report) -> str:
         )
     opening = "The forecast"
     if report.total:
-        opening = f"For {series.name.removeprefix('Total of ')} together, the forecast"
+        opening = f"For {report.counted} together, the forecast"
     elif report.several:
         opening = (
             f"For {series.title}{f', the {report.order} series' * (len(report.current) > 1)}, the forecast"
@@ -59,8 +60,10 @@ def headline(report: Report) -> str:
     if lower < upper:
         said += f" There is a {report.chance} chance that it lies between {words(lower)} and {words(upper)}."
     if 1 < leads < times.size:
-        whole = words(series.over(slice(0, times.size))[0])
+        whole = words(series.over(series.horizon).forecast)
         said += f" All {labels.periods(times.size)} {'average' if series.is_level else 'come to'} {whole}."
+    if report.total and (left_out := exclusions_text(report.run)):
+        said += f" The total leaves out {left_out}."
     return said
 
 
@@ -82,15 +85,16 @@ def _by_series(report: Report) -> list[Column]:
 
 
 def _table_note(report: Report) -> str:
-    main, count, left_out = report.main, len(report.current), len(report.others)
+    main, count, left_out = report.main, len(report.current), exclusions_text(report.run)
     words = [
         f"Each figure has a {report.chance} chance of lying between Lower and Upper.",
         "The limits do not add up to the total's, since misses partly cancel." * (not main.is_level),
         f"The {FORECASTS} sheet has every {main.labels.step.unit}." * (main.forecast.size > _MOST_PERIODS),
-        f"Left out, for having other dates: {left_out:,} series." * bool(left_out),
+        f"Left out: {left_out}." * bool(left_out and not report.total),
     ]
     if count > 1 and not report.total:
-        words.append("The series are not added up: they may not be amounts of one thing, or one is a total.")
+        obstacle = report.run.hierarchy.obstacle
+        words.append(f"The series are not added up, since {obstacle.value if obstacle else 'they are levels'}.")
         words.append(f"These are the {report.order} {MOST_LISTED}." * (count > MOST_LISTED))
     return " ".join(filter(None, words))
 

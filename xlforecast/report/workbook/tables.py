@@ -8,6 +8,8 @@ import numpy as np
 
 from xlforecast.core.errors import InputError
 from xlforecast.dated.steps import Step
+from xlforecast.planning.series import Series, Window, window
+from xlforecast.planning.tables import forecast_rows
 from xlforecast.report.workbook.accuracy import error_columns
 from xlforecast.report.workbook.doubts import doubts_about
 from xlforecast.report.workbook.number_formats import PERCENT, table_figures, text_width
@@ -55,7 +57,7 @@ def figure_columns(rows: Sequence[Stretch], total: Stretch | None = None) -> lis
         ahead - past if are_levels else change(ahead, past) for ahead, past in table[:, [0, 3]].tolist()
     ]
     moved = "Change (points)" if amount.is_percent else "Change"
-    titles = ("Forecast", "Lower", "Upper", rows[0][0].comparison.words.capitalize(), moved)
+    titles = ("Forecast", "Lower", "Upper", rows[0][0].earlier_words.capitalize(), moved)
     formats = [*[amount.format] * 4, (amount if are_levels else PERCENT).signed]
     return [
         Column(
@@ -86,51 +88,49 @@ def add_series(book: Book, report: Report) -> None:
         text_column("Doubts", doubts + [f"Not forecast: {why}" for _, _, why in report.failures], most=80),
     ]
     subtitle = f"Each with its {'average' if main.is_level else 'total'} and {report.chance} range."
-    if len(report.sample) < len(series):
-        subtitle += f" Only {len(report.sample):,}, from the top, were tested on held-out data."
+    if len(report.run.sample) < len(series):
+        subtitle += f" Only {len(report.run.sample):,}, from the top, were tested on held-out data."
     book.long_sheet(SERIES, "All series", subtitle, columns)
 
 
-def _note(series: ReportedSeries, report: Report) -> str:
-    """What was done to a series. Its doubts are raised elsewhere."""
+def _note(series: Series, report: Report) -> str:
+    """What was done to a series, or why it has no forecast. Its doubts are raised elsewhere."""
+    if not (shown := report.shown.get(series)):
+        return f"Not forecast: {series.outcome}"
     pointer = f"See the doubts on the {SUMMARY if report.lists_all else SERIES} sheet"
-    return "; ".join([pointer] * any(note.is_doubt for note in series.first.notes) + series.done)
+    return "; ".join([pointer] * any(note.is_doubt for note in shown.first.notes) + shown.done)
 
 
 def add_forecasts(book: Book, report: Report) -> None:
     """FORECASTTABLE's columns, with the periods' names as well where dates do not say them."""
-
-    @cache
-    def periods(step: Step, end: int, count: int) -> tuple[list[str], list[Value]]:
-        labels, times = PeriodLabels(step), step.times(np.arange(end, end + count))
-        return [labels.words(time) if labels.needs_words else "" for time in times.tolist()], labels.cells(
-            times
-        )
-
-    def cells(name: str, series: ReportedSeries | InputError) -> list[Sequence[Value]]:
-        if isinstance(series, InputError):
-            return [[name], [""], [None], [None], [None], [None], [""], [f"Not forecast: {series}"]]
-        each, count = series.first, series.first.times.size
-        numbers = [line.tolist() for line in (each.forecast, each.lower, each.upper)]
-        dates, notes = periods(each.history.step, each.history.end, count), [_note(series, report)]
-        return [[name] * count, *dates, *numbers, [each.method] * count, notes + [""] * (count - 1)]
-
-    parts = map(cells, report.dataset.names, report.outcomes)
-    keys, words, dates, *numbers, methods, notes = (
-        [x for part in column for x in part] for column in zip(*parts, strict=True)
-    )
+    table = forecast_rows(report.run, lambda series: _note(series, report))
+    periods: dict[Window | None, tuple[list[str], list[Value]]] = {None: ([""], [None])}
+    words: list[str] = []
+    dates: list[Value] = []
+    notes = [""] * len(table.note)
+    for series, rows in table.blocks.items():
+        shown = report.shown.get(series)
+        if (key := window(shown.first) if shown else None) not in periods and shown:
+            labels, times = shown.labels, table.time[rows]
+            names = [labels.words(time) if labels.needs_words else "" for time in times.tolist()]
+            periods[key] = names, labels.cells(times)
+        words += periods[key][0]
+        dates += periods[key][1]
+        notes[rows.start] = table.note[rows.start]
+    numbers = np.array([table.forecast, table.lower, table.upper])
     typical = [float(np.abs(each.first.forecast).mean()) for each in report.series]
-    amount = table_figures(typical, np.array(numbers, dtype=np.float64), report.are_percent)
+    amount = table_figures(typical, numbers, report.are_percent)
+    blank = np.array(None)
     columns = [
-        *[text_column(report.key_title, list(map(str, keys)))] * report.several,
-        *[text_column("Period", list(map(str, words)))] * any(words),
+        *[text_column(report.key_title, list(map(str, table.key)))] * report.several,
+        *[text_column("Period", words)] * any(words),
         date_column("Date", dates, report),
         *(
             Column(title, cells, format=amount.format, width=amount.width + 2)
-            for title, cells in zip(("Forecast", "Lower", "Upper"), numbers, strict=True)
+            for title, cells in zip(("Forecast", "Lower", "Upper"), np.where(table.failed, blank, numbers).tolist(), strict=True)
         ),
-        text_column("Method", list(map(str, methods)), most=70),
-        text_column("Note", list(map(str, notes)), most=80),
+        text_column("Method", table.method, most=70),
+        text_column("Note", notes, most=80),
     ]
     subtitle = f"Each actual value should fall between Lower and Upper about {report.chance} of the time."
     book.long_sheet(FORECASTS, "Every forecast", subtitle, columns)

@@ -1,7 +1,13 @@
-"""The held-out error: forecasts from several past origins, each scored on data that it did not see."""
+"""Rolling-origin evaluation: forecasts from several past origins, each scored on data that it did not see.
 
-from collections.abc import Iterator, Sequence
+Each is made by the same call as the real forecast, with the same holidays, ignored dates and drivers.
+"""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import accumulate
+from operator import add
 
 import numpy as np
 
@@ -9,11 +15,16 @@ from xlforecast.core.arrays import Array, pad
 from xlforecast.dated.forecasts import DatedForecast, Progress, Request, forecast_histories
 from xlforecast.dated.histories import History
 from xlforecast.dated.steps import Step
+from xlforecast.planning.aggregates import Aggregate
+from xlforecast.planning.series import Series, Window, window
 
 ORIGINS = 4
 _SHORTEST = 6
 """The fewest values that leave enough both to fit and to test."""
 _USUAL_SHARE = 0.9
+"""The origins suit the longest series that make up this share of the forecast. Shorter ones get their own."""
+_MOST_MEMBERS, _MOST_OTHERS, _MOST_VALUES = 200, 10, 100_000
+"""The most series inside and outside the total, and past values in all, that are evaluated. They bound the wait."""
 
 Origins = tuple[int, ...]
 """How many periods each origin holds out, the earliest origin first."""
@@ -27,7 +38,8 @@ class Holdout:
     forecast: Array
     actual: Array
     scored: Array
-    """Layers of actuals, misses, the naive's misses and ones, each 0 in a period that was mended."""
+    """Four such tables: actuals, errors, the naive's errors, and ones to count by. All are 0 in a period
+    that was missing, ignored or set aside."""
     lag: int
     """The naive forecast repeats this many of the latest values."""
 
@@ -55,8 +67,28 @@ class Holdout:
         return misses / count, naive_misses / count
 
 
-def _room(forecast: DatedForecast) -> int:
-    """How much may be held out: up to half, leaving two seasons, or else a third."""
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """How a run's method did in the past."""
+
+    holdouts: Mapping[Series, Holdout]
+    """For each series of the sample that is long enough."""
+    total: Holdout | None
+    in_total: tuple[Series, ...]
+    """The series behind `total`. They share their origins."""
+
+
+def sample_of(
+    members: Sequence[Series], others: Sequence[Series], forecasts: Mapping[Series, DatedForecast]
+) -> list[Series]:
+    """The first of the series inside and outside the total, as far as the limits allow."""
+    series = [*members[:_MOST_MEMBERS], *others[:_MOST_OTHERS]]
+    before = accumulate((forecasts[each].history.values.size for each in series), initial=0)
+    return [each for each, values in zip(series, before, strict=False) if values < _MOST_VALUES]
+
+
+def _most_held(forecast: DatedForecast) -> int:
+    """How many periods may be held out: up to half, leaving two seasons, or else a third."""
     size = forecast.history.values.size
     room = min(size // 2, size - 2 * forecast.season)
     return 0 if size < _SHORTEST else room if room >= ORIGINS else size // 3
@@ -71,17 +103,17 @@ def _origins(room: int, horizon: int) -> Origins:
 
 def _with_origins(forecasts: Sequence[DatedForecast]) -> Iterator[tuple[DatedForecast, Origins]]:
     """Series with the same dates share their origins, so that they add up, apart from a few short ones."""
-    groups: dict[tuple[Step, int, int], list[DatedForecast]] = {}
+    groups: dict[Window, list[DatedForecast]] = {}
     for each in forecasts:
-        groups.setdefault((each.history.step, each.history.end, each.times.size), []).append(each)
+        groups.setdefault(window(each), []).append(each)
     for group in groups.values():
-        group.sort(key=_room, reverse=True)
+        group.sort(key=_most_held, reverse=True)
         sizes = np.cumsum([np.abs(each.forecast).sum() for each in group])
-        usual = _room(group[sizes.searchsorted(_USUAL_SHARE * sizes[-1])]) or _room(group[0])
-        yield from ((each, _origins(min(_room(each), usual), each.times.size)) for each in group)
+        usual = _most_held(group[sizes.searchsorted(_USUAL_SHARE * sizes[-1])]) or _most_held(group[0])
+        yield from ((each, _origins(min(_most_held(each), usual), each.times.size)) for each in group)
 
 
-def _seen(history: History, held: int) -> History:
+def _training_set(history: History, held: int) -> History:
     """The history at an origin. A gap at its end repeats the last value, since the next must not be seen."""
     seen = history.head(history.values.size - held)
     if history.zeros or not seen.filled[-1]:
@@ -106,12 +138,12 @@ def _holdout(real: DatedForecast, origins: Origins, past: Sequence[DatedForecast
     return Holdout(origins, table[0], table[1], table[2:], lag) if np.nansum(table[-1]) else None
 
 
-def hold_out(
-    forecasts: Sequence[DatedForecast], request: Request, progress: Progress, workers: int
+def _holdouts(
+    forecasts: Sequence[DatedForecast], request: Request, progress: Progress | None, workers: int
 ) -> dict[DatedForecast, Holdout]:
     """The holdout of each series that is long enough. `progress` counts in series."""
     origins = {each: held for each, held in _with_origins(forecasts) if held}
-    # One call for each date of origin, or series that borrow from each other would see past it.
+    # One call for each date of origin, since pooling would leak later values between series with other origins.
     calls: dict[tuple[Step, int, int], list[tuple[DatedForecast, int]]] = {}
     for each, helds in origins.items():
         for held in helds:
@@ -120,16 +152,36 @@ def hold_out(
     made: dict[tuple[DatedForecast, int], DatedForecast] = {}
     done, jobs = 0, sum(map(len, origins.values()))
     for (_, _, horizon), members in calls.items():
-        seen = [_seen(each.history, held) for each, held in members]
+        seen = [_training_set(each.history, held) for each, held in members]
         outcomes = forecast_histories(seen, replace(request, horizon=horizon), None, workers)
         made |= {
             key: each for key, each in zip(members, outcomes, strict=True) if isinstance(each, DatedForecast)
         }
         before, done = done, done + len(members)
-        progress(len(forecasts) * done // jobs - len(forecasts) * before // jobs)
+        if progress:
+            progress(len(forecasts) * done // jobs - len(forecasts) * before // jobs)
     return {
         each: holdout
         for each, helds in origins.items()
         if all((each, held) in made for held in helds)
         and (holdout := _holdout(each, helds, [made[each, held] for held in helds]))
     }
+
+
+def evaluate(
+    sample: Mapping[Series, Aggregate],
+    added: Collection[Series],
+    request: Request,
+    progress: Progress | None,
+    workers: int,
+) -> Evaluation:
+    """Evaluate each series, and the total of the largest set of those in `added` that share their origins."""
+    found = _holdouts([each.first for each in sample.values()], request, progress, workers)
+    holdouts = {series: found[each.first] for series, each in sample.items() if each.first in found}
+    by_origins: dict[Origins, list[Series]] = {}
+    for series in filter(frozenset(added).__contains__, holdouts):
+        by_origins.setdefault(holdouts[series].origins, []).append(series)
+    if not by_origins:
+        return Evaluation(holdouts, None, ())
+    chosen = max(by_origins.values(), key=lambda some: sum(sample[each].size for each in some))
+    return Evaluation(holdouts, reduce(add, (holdouts[each] for each in chosen)), tuple(chosen))

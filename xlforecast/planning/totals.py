@@ -1,4 +1,8 @@
-"""Sums of forecasts over periods and series, with limits that allow for errors that move together."""
+"""Sums of forecasts over periods and series, with prediction intervals that allow for correlated errors.
+
+Over periods, the errors are correlated through the model's ψ weights. Between series, the correlation is
+that of their past one-step errors. docs/business.md gives the coverage that results.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,13 +16,15 @@ from xlforecast.dated.steps import Step
 
 _MEAN_SKEW = 0.3
 """A forecast is a median. The mean, which is what adds up, is this far towards the interval's middle."""
-_UNFORESEEN = 0.03
-"""Of each surprise, this much more lasts than the models believe."""
+_EXTRA_PERSISTENCE = 0.03
+"""Added to every ψ weight after the first: innovations persist longer than the models estimate."""
 _LATEST = 1_000
+"""How many of the latest one-step errors are used."""
 _FEWEST_ERRORS = 8
 _UNKNOWN_CORRELATION = 0.5
+"""The correlation assumed between series with fewer than `_FEWEST_ERRORS` past errors."""
 _LEAST_CORRELATION = 0.02
-"""Beyond what past errors show: the future has common surprises of its own."""
+"""Correlation added to what past errors show, for common shocks that the history has not had."""
 
 
 class Total(NamedTuple):
@@ -30,9 +36,9 @@ class Total(NamedTuple):
 
 
 def _margins(each: DatedForecast) -> Array:
-    """The half width of each interval. One cut off at 0 says too little, so the past errors have a say."""
+    """The half width of each interval. Truncation at 0 understates it, so there the past RMSE is a floor."""
     margins, errors = (each.upper - each.lower) / 2, each.errors[-_LATEST:]
-    cut, errors = (each.lower == 0) & (each.forecast > 0), errors[errors == errors]
+    cut, errors = (each.lower == 0) & (each.forecast > 0), errors[~np.isnan(errors)]
     if not cut.any() or not errors.size:
         return margins
     usual = critical_value(each.level, np.inf) * np.sqrt(np.square(errors).mean())
@@ -42,17 +48,17 @@ def _margins(each: DatedForecast) -> Array:
 def _margin(each: DatedForecast, periods: slice) -> float:
     """The half width of the interval of one series' sum.
 
-    The error at lead h is Σ ψⱼ eₕ₋ⱼ over the surprises to come, and ψⱼ² is what its variance gains there.
+    The error at lead h is Σ ψⱼ eₕ₋ⱼ over future innovations, and ψⱼ² is the gain in its variance at lead j.
     """
     size, scales = each.forecast.size, np.zeros(each.forecast.size)
     widening = np.maximum.accumulate(each.widening[np.minimum(np.arange(size), each.widening.size - 1)])
     scales[periods] = (_margins(each) / np.sqrt(widening))[periods]
-    responses = np.sqrt(np.diff(widening, prepend=0)) + _UNFORESEEN * (np.arange(size) > 0)
+    responses = np.sqrt(np.diff(widening, prepend=0)) + _EXTRA_PERSISTENCE * (np.arange(size) > 0)
     spectra = np.fft.rfft([scales[::-1], responses], 2 * size)
     return float(np.sqrt(np.square(np.fft.irfft(spectra.prod(axis=0))[:size]).sum()))
 
 
-def _standard_errors(alike: Sequence[DatedForecast], span: int) -> Array:
+def _standardised_errors(alike: Sequence[DatedForecast], span: int) -> Array:
     """By series and date, past errors summed over up to `span` periods, with a mean square of 1 or 0."""
     end = max(each.history.end for each in alike)
     laid = np.zeros((len(alike), min(end - min(each.history.first for each in alike), _LATEST)))
@@ -74,14 +80,14 @@ def _joint(forecasts: Sequence[DatedForecast], margins: Array, span: int) -> Arr
     joint = np.zeros(margins.shape[1])
     for members in groups.values():
         own = margins[members]
-        apart, as_one = np.square(own).sum(axis=0), np.square(own.sum(axis=0))
-        variance = apart
+        independent, comonotonic = np.square(own).sum(axis=0), np.square(own.sum(axis=0))
+        variance = independent
         if len(members) > 1:
-            errors = _standard_errors([forecasts[index] for index in members], span)
-            shared = np.square(errors.T @ own).mean(axis=0) - np.square(errors).mean(axis=1) @ np.square(own)
+            errors = _standardised_errors([forecasts[index] for index in members], span)
+            covariance = np.square(errors.T @ own).mean(axis=0) - np.square(errors).mean(axis=1) @ np.square(own)
             few = errors.shape[1] < _FEWEST_ERRORS
-            variance = apart + (_UNKNOWN_CORRELATION * (as_one - apart) if few else np.maximum(shared, 0))
-        joint += np.sqrt(variance + _LEAST_CORRELATION * (as_one - variance))
+            variance = independent + (_UNKNOWN_CORRELATION * (comonotonic - independent) if few else np.maximum(covariance, 0))
+        joint += np.sqrt(variance + _LEAST_CORRELATION * (comonotonic - variance))
     return joint
 
 

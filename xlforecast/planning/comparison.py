@@ -8,7 +8,7 @@ import numpy as np
 from xlforecast.dated.forecasts import DatedForecast
 from xlforecast.dated.steps import DAY, WEEK, Integers, MonthStep, Step, month_starts, months_of
 from xlforecast.parsing.numbering import YEARS
-from xlforecast.report.workbook.period_labels import PeriodLabels
+from xlforecast.planning.periods import Periods
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,8 +17,8 @@ class Comparison:
 
     edges: Integers
     """For each lead and one more, how many periods before the forecast its counterpart starts."""
-    words: str
-    """Such as "a year earlier"."""
+    lag: int | None
+    """How many periods back they all lie, or None if they are the same dates a year earlier."""
 
     @property
     def leads(self) -> int:
@@ -31,7 +31,7 @@ def _same_dates_last_year(step: Step, end: int, horizon: int) -> Integers:
     times = step.times(np.arange(end, end + horizon + 1))
     months = months_of(times)
     earlier = np.minimum(month_starts(months - 12) + times - month_starts(months), month_starts(months - 11))
-    reach = PeriodLabels(step).periods_in(53 * WEEK)
+    reach = Periods(step).periods_in(53 * WEEK)
     past = step.times(np.arange(end - reach, end + 1))
     return np.asarray(reach - past.searchsorted(earlier[earlier <= past[-1]]))
 
@@ -39,20 +39,20 @@ def _same_dates_last_year(step: Step, end: int, horizon: int) -> Integers:
 def comparison(forecast: DatedForecast, longest: int) -> Comparison:
     """For forecasts with the dates of this one, whose longest history has so many periods."""
     step, end, horizon = forecast.history.step, forecast.history.end, forecast.times.size
-    labels, cycle = PeriodLabels(step), forecast.season
-    if labels.numbering not in (None, YEARS):
+    periods, cycle = Periods(step), forecast.season
+    if periods.numbering not in (None, YEARS):
         year = cycle if cycle > 1 else 0
     elif isinstance(step, MonthStep):
         year = step.season
     else:
-        year, week = (labels.periods_in(weeks * WEEK) for weeks in (52, 1))
+        year, week = (periods.periods_in(weeks * WEEK) for weeks in (52, 1))
         cycle = week if 0 < week <= longest else cycle
-        if week > 1 and year <= longest and labels.length(horizon) > 31 * DAY:
+        if week > 1 and year <= longest and periods.length(horizon) > 31 * DAY:
             if (edges := _same_dates_last_year(step, end, horizon))[0] <= longest:
-                return Comparison(edges, "a year earlier")
-        elif labels.within_day:
+                return Comparison(edges, None)
+        elif periods.within_day:
             year = 0
     leads = min(horizon, year or horizon)
     lags = (year, cycle * math.ceil(leads / cycle), leads)
     lag = next((lag for lag in lags if leads <= lag <= longest), leads)
-    return Comparison(lag - np.arange(leads + 1), f"{labels.duration(lag)} earlier")
+    return Comparison(lag - np.arange(leads + 1), lag)

@@ -1,0 +1,169 @@
+"""The one rule for which series add up to a total.
+
+A series is left out if it has no forecast, if its forecast is for other dates than most, or if it is named
+as a total of others and their values bear that out. The rest add up if they are amounts of one thing.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from xlforecast.core.arrays import Array
+from xlforecast.dated.forecasts import DatedForecast
+from xlforecast.dated.subtotals import LEAST_SHARE, adding_up, agree
+from xlforecast.parsing.keys import key_text
+from xlforecast.parsing.vocabulary import are_one_measure, is_measure, is_total, key_rank, may_be_total
+from xlforecast.planning.series import Series, Window, window
+
+_MEASURE_KEY = re.compile(r"\b(measure|metric|indicator|variable|kpi|account|line item|currency)s?\b", re.I)
+"""Titles of a key column whose series are not amounts of one thing."""
+_NAMES_JUDGED = 100
+_SERIES_COMPARED, _PERIODS_COMPARED = 300, 8
+"""The search for an unnamed subtotal covers this many series, over this many of the latest periods."""
+_ROUNDING = 0.002
+"""The relative gap that rounding may leave between a subtotal and the sum of its parts."""
+
+
+class Exclusion(Enum):
+    """Why one series is left out of the total. The value is the wording."""
+
+    FAILED = "not forecast"
+    STOPPED = "stopped early"
+    OTHER_DATES = "forecast for other dates"
+    SUBTOTAL = "a total of other series"
+
+
+class Obstacle(Enum):
+    """Why the series have no total. The value is the wording."""
+
+    MEASURES = "they may not be amounts of one thing"
+    LEVELS = "some are levels, such as a price or a headcount"
+    SUBTOTAL = "one seems to be a total of others"
+
+
+@dataclass(frozen=True, eq=False)
+class Hierarchy:
+    """What adds up to what."""
+
+    members: tuple[Series, ...]
+    """The series that make up the total, unless there is an obstacle, in the data's order. They share a window."""
+    excluded: Mapping[Series, Exclusion]
+    obstacle: Obstacle | None
+    are_levels: bool
+    """Whether every member is a level, so that they have an average in place of a total."""
+
+    @property
+    def has_total(self) -> bool:
+        """Whether there are several members, and they add up."""
+        return len(self.members) > 1 and not self.obstacle and not self.are_levels
+
+
+def _latest(forecasts: Sequence[DatedForecast], count: int) -> Array:
+    """The last values of series that end together, a row each. A newer series starts with zeros."""
+    rows = np.zeros((len(forecasts), count))
+    for row, each in zip(rows, forecasts, strict=True):
+        values = each.history.values[-count:]
+        row[count - values.size :] = values
+    return rows
+
+
+def _named_subtotals(series: Sequence[Series], latest: Array) -> set[int]:
+    """The series, by position, that are called a total or the like, and are one."""
+    labels = [tuple(map(key_text, (*each.key, each.measure))) for each in series]
+    # Codes differ only in their digits, so few distinct labels are left to judge.
+    varying = [len(set(column)) > 1 for column in zip(*labels, strict=True)]
+    marks = [
+        tuple(at for at, text in enumerate(label) if varying[at] and may_be_total(text.rstrip("0123456789")))
+        for label in labels
+    ]
+    suspects = [at for at, marked in enumerate(marks) if marked]
+    if not 0 < len(suspects) < len(series):
+        return set()
+    found = adding_up(latest, suspects)
+    # "Total / North" is compared with the other series of North.
+    for marked in {marks[at] for at in suspects}:
+        rest = [tuple(text for at, text in enumerate(label) if at not in marked) for label in labels]
+        parts: dict[tuple[str, ...], Array] = {}
+        for at in (at for at, own in enumerate(marks) if not own):
+            parts[rest[at]] = parts.get(rest[at], 0) + latest[at]
+        for at in (at for at in suspects if marks[at] == marked and rest[at] in parts):
+            is_large = np.abs(latest[at]).sum() > LEAST_SHARE * np.abs(parts[rest[at]]).sum()
+            is_plain = all(is_total(labels[at][column]) for column in marked)
+            if agree(latest[at], parts[rest[at]]) or (is_plain and is_large):
+                found.add(at)
+    return found
+
+
+def _has_unnamed_subtotal(latest: Array) -> bool:
+    """Whether one series has lately been the sum of all the others, or of two or more next to it."""
+    largest = latest[np.abs(latest).sum(axis=1).argmax()]
+    if len(latest) > 2 and agree(largest, latest.sum(axis=0) - largest):
+        return True
+    lines = latest[:_SERIES_COMPARED]
+    return lines.shape[1] >= _PERIODS_COMPARED and any(
+        np.isclose(ordered[at + 1 :].cumsum(axis=0)[1:], line, rtol=_ROUNDING, atol=0).all(axis=1).any()
+        for ordered in (lines, lines[::-1])
+        for at, line in enumerate(ordered)
+        if line.all() and np.ptp(line)
+    )
+
+
+def _are_one_thing(series: Sequence[Series], key_titles: Sequence[str]) -> bool:
+    """Whether the series measure one thing, such as sales, for several products or places."""
+    measures = list(dict.fromkeys(each.measure for each in series))
+    if any(map(_MEASURE_KEY.search, key_titles)) or (len(measures) > 1 and not are_one_measure(measures)):
+        return False
+    columns = [
+        (title, names)
+        for title, *cells in zip(key_titles, *(each.key for each in series), strict=True)
+        if len(names := list(map(key_text, dict.fromkeys(cells)))) > 1
+    ]
+    if any(2 * sum(map(is_measure, some := names[:_NAMES_JUDGED])) > len(some) for _, names in columns):
+        return False
+    if measures != ["Value"] or not columns:
+        return True
+    # The title "Value" does not say what is measured, so one of the keys may.
+    if len(columns) > 1:
+        return all(key_rank(title) is not None for title, _ in columns)
+    return bool(columns[0][0]) or are_one_measure(columns[0][1])
+
+
+def _exclusion(forecast: DatedForecast | None, usual: Window | None) -> Exclusion:
+    if not (forecast and usual):
+        return Exclusion.FAILED
+    step, end, _ = window(forecast)
+    return Exclusion.STOPPED if step == usual[0] and end < usual[1] else Exclusion.OTHER_DATES
+
+
+def find_hierarchy(series: Sequence[Series], key_titles: Sequence[str]) -> Hierarchy:
+    """Apply the rule. If two windows are equally common, the later is the usual one."""
+    forecasts = {each: each.outcome for each in series if isinstance(each.outcome, DatedForecast)}
+    counts = Counter(map(window, forecasts.values()))
+    starts = {window(each): int(each.times[0]) for each in forecasts.values()}
+    usual = max(counts, key=lambda each: (counts[each], starts[each]), default=None)
+    current = [each for each, forecast in forecasts.items() if window(forecast) == usual]
+    longest = max((forecasts[each].history.values.size for each in current), default=0)
+    latest = _latest([forecasts[each] for each in current], min(longest, _PERIODS_COMPARED))
+    subtotals = sorted(_named_subtotals(current, latest))
+    reasons: dict[Series, Exclusion | None] = dict.fromkeys(current)
+    reasons |= {current[at]: Exclusion.SUBTOTAL for at in subtotals}
+    members = tuple(each for each in current if not reasons[each])
+    excluded = {
+        each: reason
+        for each in series
+        if (reason := reasons[each] if each in reasons else _exclusion(forecasts.get(each), usual))
+    }
+    levels = [forecasts[each].history.is_level for each in members]
+    obstacle = None
+    if len(members) > 1:
+        if not _are_one_thing(members, key_titles):
+            obstacle = Obstacle.MEASURES
+        elif any(levels):
+            obstacle = None if all(levels) else Obstacle.LEVELS
+        elif _has_unnamed_subtotal(np.delete(latest, subtotals, axis=0)):
+            obstacle = Obstacle.SUBTOTAL
+    return Hierarchy(members, excluded, obstacle, all(levels))

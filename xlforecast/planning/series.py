@@ -1,0 +1,29 @@
+"""One series of a run."""
+
+from dataclasses import dataclass
+
+from xlforecast.core.errors import InputError
+from xlforecast.dated.forecasts import DatedForecast
+from xlforecast.dated.steps import Step
+from xlforecast.parsing.keys import Key
+
+Window = tuple[Step, int, int]
+"""The periods that a forecast covers: their step, the number of the first, and how many there are."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A series with its forecast, or with the reason why it has none."""
+
+    name: Key
+    """The key as one label, such as "Tea / North". It is for showing: match and group by `key`."""
+    key: tuple[Key, ...]
+    """A cell for each of the run's key columns."""
+    measure: str
+    """The title of its column of values, or "" if that has none."""
+    outcome: DatedForecast | InputError
+
+
+def window(forecast: DatedForecast) -> Window:
+    """Forecasts with the same window can be added up period by period."""
+    return forecast.history.step, forecast.history.end, forecast.times.size
