@@ -77,8 +77,7 @@ def command(path: Path, source: str | None = None) -> float:
 def measure(path: Path) -> tuple[dict[str, float], float]:
     """The seconds of each phase, and the peak of memory in megabytes."""
     from xlforecast.cli import inputs
-    from xlforecast.report import run
-    from xlforecast.report.workbook.report import Report
+    from xlforecast.planning import run
 
     seconds = dict.fromkeys(PHASES, 0.0)
 
@@ -91,7 +90,7 @@ def measure(path: Path) -> tuple[dict[str, float], float]:
 
         return call
 
-    parts = [(inputs, "read_dataset"), (run, "prepare"), (run, "forecast_histories"), (Report, "test")]
+    parts = [(inputs, "read_dataset"), (run, "prepare"), (run, "forecast_histories"), (run, "evaluate")]
     with ExitStack() as stack:
         for phase, (owner, name) in zip(PHASES, parts, strict=False):
             stack.enter_context(patch.object(owner, name, timed(phase, getattr(owner, name))))

@@ -18,7 +18,7 @@ from tests.support.xlsx import assert_valid
 from xlforecast.cli import main
 from xlforecast.cli.lesson import METHODS
 from xlforecast.lessons import choice, data, from_file
-from xlforecast.report.run import Settings
+from xlforecast.planning.options import RunOptions
 from xlforecast.sheets import Formula
 
 
@@ -46,7 +46,7 @@ CASES = {
 
 def build(file, methods=(), **settings):
     dataset = dataset_of(file)
-    return from_file.lesson_book(dataset, Settings(**settings), None, methods, None, print)
+    return from_file.lesson_book(dataset, RunOptions(**settings), None, methods, None, print)
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 from tests.reading.support import dataset_of
 from xlforecast.cli import main
-from xlforecast.report.preparation import prepare
+from xlforecast.planning.preparation import prepare
 
 FAULTS = Path(__file__).parents[1] / "data" / "faults"
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.reading.support import DAYS, MONTHS, A, B, down, monthly, workbook
-from xlforecast.report.preparation import prepare
+from xlforecast.planning.preparation import prepare
 
 
 @pytest.mark.parametrize(

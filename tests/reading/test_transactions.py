@@ -7,7 +7,7 @@ import pytest
 
 from tests.reading.support import DAYS, MONTHS, A, down
 from xlforecast.core.errors import InputError
-from xlforecast.report.preparation import prepare
+from xlforecast.planning.preparation import prepare
 
 TITLES = ["ORDERNUMBER", "Date", "Product", "Category", "Region", "Sales", "Quantity"]
 

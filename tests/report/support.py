@@ -10,10 +10,11 @@ import pandas as pd
 from lxml import etree
 
 from xlforecast.cli.options import as_flag
+from xlforecast.cli.output import write_forecast
 from xlforecast.core.drivers import Drivers
 from xlforecast.core.option_names import name_options, options_named
+from xlforecast.planning.options import RunOptions
 from xlforecast.reading.dataset import Dataset
-from xlforecast.report.run import Settings, write_forecast
 
 
 def dates(start, count, frequency="MS"):
@@ -37,12 +38,17 @@ def dataset(series, **fields):
         "source": "sales.csv",
         "place": lambda record: f"the date in row {record + 2}",
     }
+    fields = defaults | fields
+    are_columns = fields["key_title"] == "Series"
     return Dataset(
+        key_titles=(fields["key_title"],),
+        keys=[(name,) for name in fields["names"]],
+        value_columns=len(series) if are_columns else 1,
         times=np.concatenate(moments).astype("datetime64[s]").astype(np.int64),
         roll_up_advice="roll the rows up with --step day, week, month or quarter",
         values=np.concatenate(values).astype(float),
         series=np.repeat(np.arange(len(series)), list(map(len, values))),
-        **defaults | fields,
+        **fields,
     )
 
 
@@ -69,7 +75,7 @@ def write(data, path, **options):
     """What was said."""
     said = []
     with options_named(as_flag):
-        write_forecast(data, Settings(**options), path, said.append, Path(data.source))
+        write_forecast(data, RunOptions(**options), path, said.append, Path(data.source))
         return name_options("\n".join(said))
 
 

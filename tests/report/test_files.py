@@ -9,10 +9,10 @@ import pytest
 
 from tests.report.support import as_csv, dataset, dates, demand, lone, write
 from xlforecast import forecasttable
+from xlforecast.cli import progress
 from xlforecast.core.errors import UserError
 from xlforecast.parsing.numbering import YEARS
-from xlforecast.report import progress
-from xlforecast.report.preparation import distinct_names
+from xlforecast.report.names import distinct_names
 
 MONTHS = dates("2021-01-01", 36, "ME")
 ONE = lone(MONTHS, demand(36))

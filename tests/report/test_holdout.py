@@ -17,7 +17,7 @@ from tests.report.support import (
     text_of,
 )
 from xlforecast import forecasttable
-from xlforecast.report.workbook import report
+from xlforecast.planning import evaluation
 
 MONTHS = dates("2018-01-01", 60)
 NORTH, SOUTH = demand(60, size=5000, seed=1), demand(60, seed=2)
@@ -76,7 +76,7 @@ def test_origins_overlap_where_the_history_is_short(tmp_path):
 
 
 def test_a_large_file_is_tested_on_its_largest_series_and_says_so(tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "_MOST_TESTED", 1)
+    monkeypatch.setattr(evaluation, "_MOST_MEMBERS", 1)
     book = as_workbook(dataset({"South": (MONTHS, SOUTH), "North": (MONTHS, NORTH)}), tmp_path, horizon=3)
     assert f"Held-out error: {wape(NORTH[48:], past_forecasts(NORTH)):.1%}." in text_of(book["Summary"])
     assert "Since the file is large, this is for a sample of 1 series" in text_of(book["Summary"])

@@ -9,7 +9,7 @@ from xlforecast.core.errors import UserError
 from xlforecast.dated.histories import histories
 from xlforecast.dated.notes import worded
 from xlforecast.parsing.numbering import YEARS
-from xlforecast.report.preparation import prepare
+from xlforecast.planning.preparation import prepare
 
 
 def transactions(start, end, count=4000, seed=0):

@@ -9,12 +9,8 @@ from numpy.typing import NDArray
 
 from xlforecast.api.results import as_frame
 from xlforecast.core.arrays import Array, Mask
-from xlforecast.core.auto.wording import effect_label
-from xlforecast.core.errors import InputError
-from xlforecast.dated.effects import size_text
-from xlforecast.planning.tables import Run, effect_rows, forecast_rows, total_rows, wide_rows
-from xlforecast.dated.records import Records
 from xlforecast.dated.steps import Integers, to_moments
+from xlforecast.planning.tables import Run, effect_rows, forecast_rows, total_rows, wide_rows
 
 Objects = NDArray[np.object_]
 
@@ -95,8 +91,10 @@ def _objects(items: Sequence[object]) -> Objects:
 
 def _table(run: Run) -> ForecastTable:
     rows = forecast_rows(run)
-    key, method, note = map(_objects, (rows.key, rows.method, rows.note))
-    return ForecastTable(key, _dates(rows.time, run, rows.failed), rows.forecast, rows.lower, rows.upper, method, note)
+    key, method, note = _objects(rows.key), _objects(rows.method), _objects(rows.note)
+    return ForecastTable(
+        key, _dates(rows.time, run, rows.failed), rows.forecast, rows.lower, rows.upper, method, note
+    )
 
 
 def _wide(run: Run) -> WideTable:
@@ -107,7 +105,9 @@ def _wide(run: Run) -> WideTable:
 def _totals(run: Run) -> TotalsTable:
     rows = total_rows(run)
     start, end = (_dates(times, run, rows.failed) for times in (rows.start, rows.end))
-    return TotalsTable(_objects(rows.key), start, end, rows.forecast, rows.lower, rows.upper, _objects(rows.note))
+    return TotalsTable(
+        _objects(rows.key), start, end, rows.forecast, rows.lower, rows.upper, _objects(rows.note)
+    )
 
 
 def _effects(run: Run) -> EffectsTable:

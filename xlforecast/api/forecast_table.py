@@ -12,13 +12,11 @@ from xlforecast.core.checks import choice
 from xlforecast.core.drivers import Drivers
 from xlforecast.core.errors import InputError
 from xlforecast.dated.columns import read_records
-from xlforecast.dated.forecasts import Request, forecast_histories
-from xlforecast.dated.histories import histories
 from xlforecast.dated.options import read_holidays, read_ignore
+from xlforecast.parsing.marks import Column
 from xlforecast.planning.options import RunOptions
 from xlforecast.planning.run import make_run
 from xlforecast.planning.tables import OUTPUTS
-from xlforecast.parsing.marks import Column
 
 
 def _cell(item: object) -> object:
@@ -44,6 +42,12 @@ def _columns(name: str, data: Any, size: int | None = None) -> list[Column]:
     if array.dtype.kind in {"dates": "M", "values": "fiu"}.get(name, ""):
         return list(columns)
     return [list(map(_cell, column)) for column in columns]
+
+
+def _titles(data: Any, count: int) -> list[object]:
+    """The titles of a frame's columns, or a Series' name. They tell which series add up."""
+    name = getattr(data, "name", None)
+    return list(getattr(data, "columns", [name if isinstance(name, str) else None] * count))
 
 
 def _option_columns(option: Any) -> list[Sequence[object]]:
@@ -115,12 +119,14 @@ def forecasttable(
             _option_columns([ignore] if isinstance(ignore, tuple) and len(ignore) == 2 else ignore)
         )
     )
-    options = RunOptions(horizon, level, period, aggregate, fill, holidays=events, ignore=spans, as_given=True)
+    options = RunOptions(
+        horizon, level, period, aggregate, fill, holidays=events, ignore=spans, as_given=True
+    )
     date_column, *others = _columns("dates", dates)
     if others:
         raise InputError(f"dates has {len(others) + 1:,} columns: give a single column")
     columns = _columns("values", values, len(date_column))
-    titles = list(getattr(values, "columns", [None] * len(columns)))
+    titles = _titles(values, len(columns))
     key_columns = [] if keys is None else _columns("keys", keys, len(date_column))
     records = read_records(
         date_column,
@@ -128,6 +134,7 @@ def forecasttable(
         titles,
         key_columns,
         None if drivers is None else _drivers(drivers, len(date_column)),
+        key_titles=_titles(keys, len(key_columns)),
     )
     run = make_run(records, options)
     if not run.forecasts:

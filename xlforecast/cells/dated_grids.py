@@ -73,7 +73,12 @@ def _effects(run: Run) -> Grid:
     return rectangle(grid)
 
 
-_GRIDS: dict[str, Callable[[Run], Grid]] = {"table": _table, "wide": _wide, "totals": _totals, "effects": _effects}
+_GRIDS: dict[str, Callable[[Run], Grid]] = {
+    "table": _table,
+    "wide": _wide,
+    "totals": _totals,
+    "effects": _effects,
+}
 
 
 def dated_grid(run: Run, output: str) -> Grid:

@@ -1,6 +1,7 @@
 """FORECASTTABLE's ranges as dated records and options."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from xlforecast.cells.series import Range
 from xlforecast.core.drivers import Drivers
 from xlforecast.core.errors import InputError, ItemError
 from xlforecast.dated.columns import read_records
-from xlforecast.dated.forecasts import Span
+from xlforecast.dated.forecasts import KEY, Span
 from xlforecast.dated.holidays import Holidays
 from xlforecast.dated.options import is_word, read_holidays, read_ignore
 from xlforecast.dated.records import Records
@@ -74,9 +75,9 @@ def read_dated_table(dates: Range, values: Range, keys: Range | None, drivers: R
     columns = _beside("values", columns, date_line, size)
     top = int(_has_header(date_line[0], [column[0] for column in columns]))
     titles: Line = [column[0] if top else None for column in columns]
-    key_lines, causes = [], None
+    key_lines, causes, are_keys = [], None, False
     if keys and keys.across != dates.across and [len(line) for line in keys.columns] == [len(columns)]:
-        titles = keys.columns[0]
+        titles, are_keys = keys.columns[0], True
     elif keys:
         key_lines = _beside("keys", keys.lines(dates.across), date_line, size)
     if drivers:
@@ -84,7 +85,11 @@ def read_dated_table(dates: Range, values: Range, keys: Range | None, drivers: R
     key_titles = [line[0] if top else None for line in key_lines]
     body, key_lines = ([line[top:] for line in lines] for lines in (columns, key_lines))
     line = "row" if dates.across else "column"
-    return read_records(date_line[top:size], body, titles, key_lines, causes, top, line, key_titles)
+    records = read_records(date_line[top:size], body, titles, key_lines, causes, top, line, key_titles)
+    # Names given as `keys` are those of products or places, as in long data, and not the titles of measures.
+    if are_keys and len(columns) > 1:
+        return replace(records, key_titles=(KEY,), value_columns=1, value_title="")
+    return records
 
 
 def _option_columns(source: Range, is_pair: bool) -> Sequence[Line]:

@@ -84,15 +84,15 @@ def forecast(
     COLUMNS by title or by letter, with commas between.
     """
     from xlforecast.cli.inputs import is_file_name, named_holidays, read_file
+    from xlforecast.cli.output import write_forecast
+    from xlforecast.cli.target import check_target
     from xlforecast.dated.workers import cores
-    from xlforecast.report.run import Settings, write_forecast
-    from xlforecast.report.target import check_target
+    from xlforecast.planning.options import RunOptions
 
     reading = take_read_options(options)
     try:
         events = named_holidays(holidays, reading.dayfirst)
-        settings = Settings(**options, holidays=events, ignore=_spans(ignore), workers=cores())
-        settings.request()  # Refuses bad options before reading.
+        settings = RunOptions(**options, holidays=events, ignore=_spans(ignore), workers=cores())
         if target := _output(file, output):
             for source in (file, *map(Path, filter(is_file_name, holidays))):
                 check_target(target, source)

@@ -48,16 +48,15 @@ def lesson(
     The file is read as by the forecast command, and may be a bare column of numbers.
     """
     from xlforecast.cli.inputs import read_file
+    from xlforecast.cli.target import check_target, save_workbook
     from xlforecast.lessons.from_file import lesson_book
+    from xlforecast.planning.options import RunOptions
     from xlforecast.reading import collector_paused
-    from xlforecast.report.run import Settings
-    from xlforecast.report.target import check_target, save_workbook
 
     reading = take_read_options(options)
-    settings = Settings(**options)
+    settings = RunOptions(**options)
     target = file.parent / f"{file.stem}-lesson.xlsx" if output is None else Path(output)
     try:
-        settings.request()  # Refuses bad options before reading.
         if target.suffix.lower() != ".xlsx":
             raise UserError(f'-o is "{output}": a lesson is a workbook, so give a name that ends in .xlsx')
         check_target(target, file)

@@ -26,7 +26,7 @@ from xlforecast.dated.steps import (
     written,
 )
 from xlforecast.parsing.dates import Dates
-from xlforecast.parsing.keys import Key, Keys, folded
+from xlforecast.parsing.keys import Key, Keys, folded, key_text
 from xlforecast.parsing.numbering import Numbering
 
 Indices = NDArray[np.intp]
@@ -70,6 +70,8 @@ class Records:
     """For each series, its cell in each key column: ("Tea", "North") where its name is "Tea / North"."""
     value_columns: int = 1
     """How many columns of values there were. If several, their titles make the last key column."""
+    value_title: str = "Value"
+    """What the values measure, or "Value" if no one title says."""
 
     @property
     def count(self) -> int:
@@ -108,6 +110,7 @@ def long_form(
         key_titles=_distinct([*key_titles, *[SERIES] * (width > 1)]),
         keys=[(*key, title) for key in keys.parts for title in value_titles] if width > 1 else keys.parts,
         value_columns=width,
+        value_title=key_text(value_titles[0]) if width == 1 else "Value",
     )
 
 

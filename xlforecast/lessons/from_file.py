@@ -18,10 +18,11 @@ from xlforecast.lessons import choice
 from xlforecast.lessons.methods import Series
 from xlforecast.lessons.own import own_lesson
 from xlforecast.parsing.keys import folded
+from xlforecast.planning.options import RunOptions
+from xlforecast.planning.preparation import prepare
 from xlforecast.reading.dataset import Dataset
 from xlforecast.report.messages import Say
-from xlforecast.report.preparation import distinct_names, prepare
-from xlforecast.report.run import Settings
+from xlforecast.report.names import distinct_names
 from xlforecast.report.workbook.number_formats import short
 from xlforecast.report.workbook.period_labels import PeriodLabels
 from xlforecast.sheets import NUMBER, POSITIVE, Book, Column
@@ -103,7 +104,7 @@ def _with_calendar(series: Series, history: History, period: int) -> Series:
 
 def lesson_book(
     dataset: Dataset,
-    settings: Settings,
+    settings: RunOptions,
     wanted: str | None,
     methods: Sequence[str],
     model: str | None,

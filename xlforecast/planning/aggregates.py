@@ -127,4 +127,6 @@ class Aggregate:
                 cause = effect._replace(size=0, is_share=True)
                 sums[cause] = sums.get(cause, 0) + np.array([amount, mean])
         half = sum(means) / 2
-        return tuple(cause._replace(size=amount / base) for cause, (amount, base) in sums.items() if base > half)
+        return tuple(
+            cause._replace(size=amount / base) for cause, (amount, base) in sums.items() if base > half
+        )

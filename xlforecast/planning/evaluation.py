@@ -24,7 +24,7 @@ _SHORTEST = 6
 _USUAL_SHARE = 0.9
 """The origins suit the longest series that make up this share of the forecast. Shorter ones get their own."""
 _MOST_MEMBERS, _MOST_OTHERS, _MOST_VALUES = 200, 10, 100_000
-"""The most series inside and outside the total, and past values in all, that are evaluated. They bound the wait."""
+"""The most series to evaluate, inside and outside the total, and the most values. They bound the wait."""
 
 Origins = tuple[int, ...]
 """How many periods each origin holds out, the earliest origin first."""
@@ -143,7 +143,7 @@ def _holdouts(
 ) -> dict[DatedForecast, Holdout]:
     """The holdout of each series that is long enough. `progress` counts in series."""
     origins = {each: held for each, held in _with_origins(forecasts) if held}
-    # One call for each date of origin, since pooling would leak later values between series with other origins.
+    # One call for each date of origin, or pooling would leak later values from one series to another.
     calls: dict[tuple[Step, int, int], list[tuple[DatedForecast, int]]] = {}
     for each, helds in origins.items():
         for held in helds:

@@ -14,6 +14,7 @@ import numpy as np
 
 from xlforecast.core.arrays import Array
 from xlforecast.dated.forecasts import DatedForecast
+from xlforecast.dated.records import SERIES, Records
 from xlforecast.dated.subtotals import LEAST_SHARE, adding_up, agree
 from xlforecast.parsing.keys import key_text
 from xlforecast.parsing.vocabulary import are_one_measure, is_measure, is_total, key_rank, may_be_total
@@ -41,7 +42,7 @@ class Obstacle(Enum):
     """Why the series have no total. The value is the wording."""
 
     MEASURES = "they may not be amounts of one thing"
-    LEVELS = "some are levels, such as a price or a headcount"
+    LEVELS = "levels, such as prices, do not add up"
     SUBTOTAL = "one seems to be a total of others"
 
 
@@ -50,16 +51,14 @@ class Hierarchy:
     """What adds up to what."""
 
     members: tuple[Series, ...]
-    """The series that make up the total, unless there is an obstacle, in the data's order. They share a window."""
+    """The total's series, unless there is an obstacle. They share a window, and keep the data's order."""
     excluded: Mapping[Series, Exclusion]
     obstacle: Obstacle | None
-    are_levels: bool
-    """Whether every member is a level, so that they have an average in place of a total."""
 
     @property
     def has_total(self) -> bool:
         """Whether there are several members, and they add up."""
-        return len(self.members) > 1 and not self.obstacle and not self.are_levels
+        return len(self.members) > 1 and not self.obstacle
 
 
 def _latest(forecasts: Sequence[DatedForecast], count: int) -> Array:
@@ -73,7 +72,7 @@ def _latest(forecasts: Sequence[DatedForecast], count: int) -> Array:
 
 def _named_subtotals(series: Sequence[Series], latest: Array) -> set[int]:
     """The series, by position, that are called a total or the like, and are one."""
-    labels = [tuple(map(key_text, (*each.key, each.measure))) for each in series]
+    labels = [tuple(map(key_text, each.key)) for each in series]
     # Codes differ only in their digits, so few distinct labels are left to judge.
     varying = [len(set(column)) > 1 for column in zip(*labels, strict=True)]
     marks = [
@@ -112,24 +111,26 @@ def _has_unnamed_subtotal(latest: Array) -> bool:
     )
 
 
-def _are_one_thing(series: Sequence[Series], key_titles: Sequence[str]) -> bool:
+def _are_one_thing(series: Sequence[Series], records: Records) -> bool:
     """Whether the series measure one thing, such as sales, for several products or places."""
-    measures = list(dict.fromkeys(each.measure for each in series))
-    if any(map(_MEASURE_KEY.search, key_titles)) or (len(measures) > 1 and not are_one_measure(measures)):
+    if any(map(_MEASURE_KEY.search, records.key_titles)):
         return False
     columns = [
-        (title, names)
-        for title, *cells in zip(key_titles, *(each.key for each in series), strict=True)
-        if len(names := list(map(key_text, dict.fromkeys(cells)))) > 1
+        (title, list(map(key_text, dict.fromkeys(cells))))
+        for title, *cells in zip(records.key_titles, *(each.key for each in series), strict=True)
     ]
+    if records.value_columns > 1 and len(titles := columns.pop()[1]) > 1 and not are_one_measure(titles):
+        return False
+    columns = [(title, names) for title, names in columns if len(names) > 1]
     if any(2 * sum(map(is_measure, some := names[:_NAMES_JUDGED])) > len(some) for _, names in columns):
         return False
-    if measures != ["Value"] or not columns:
+    if records.value_title != "Value" or not columns:
         return True
-    # The title "Value" does not say what is measured, so one of the keys may.
+    # No title says what is measured, so one of the keys may.
     if len(columns) > 1:
         return all(key_rank(title) is not None for title, _ in columns)
-    return bool(columns[0][0]) or are_one_measure(columns[0][1])
+    title, names = columns[0]
+    return title != SERIES or are_one_measure(names)
 
 
 def _exclusion(forecast: DatedForecast | None, usual: Window | None) -> Exclusion:
@@ -139,7 +140,7 @@ def _exclusion(forecast: DatedForecast | None, usual: Window | None) -> Exclusio
     return Exclusion.STOPPED if step == usual[0] and end < usual[1] else Exclusion.OTHER_DATES
 
 
-def find_hierarchy(series: Sequence[Series], key_titles: Sequence[str]) -> Hierarchy:
+def find_hierarchy(series: Sequence[Series], records: Records) -> Hierarchy:
     """Apply the rule. If two windows are equally common, the later is the usual one."""
     forecasts = {each: each.outcome for each in series if isinstance(each.outcome, DatedForecast)}
     counts = Counter(map(window, forecasts.values()))
@@ -157,13 +158,12 @@ def find_hierarchy(series: Sequence[Series], key_titles: Sequence[str]) -> Hiera
         for each in series
         if (reason := reasons[each] if each in reasons else _exclusion(forecasts.get(each), usual))
     }
-    levels = [forecasts[each].history.is_level for each in members]
     obstacle = None
     if len(members) > 1:
-        if not _are_one_thing(members, key_titles):
+        if not _are_one_thing(members, records):
             obstacle = Obstacle.MEASURES
-        elif any(levels):
-            obstacle = None if all(levels) else Obstacle.LEVELS
+        elif any(forecasts[each].history.is_level for each in members):
+            obstacle = Obstacle.LEVELS
         elif _has_unnamed_subtotal(np.delete(latest, subtotals, axis=0)):
             obstacle = Obstacle.SUBTOTAL
-    return Hierarchy(members, excluded, obstacle, all(levels))
+    return Hierarchy(members, excluded, obstacle)

@@ -9,7 +9,7 @@ from xlforecast.core.errors import InputError
 from xlforecast.core.notes import Note
 from xlforecast.dated.forecasts import DatedForecast, Progress, Request, forecast_histories
 from xlforecast.dated.histories import History, histories
-from xlforecast.dated.records import Records
+from xlforecast.dated.records import SERIES, Records
 from xlforecast.planning.aggregates import Aggregate
 from xlforecast.planning.comparison import Comparison, comparison
 from xlforecast.planning.doubts import horizon_doubts
@@ -21,6 +21,7 @@ from xlforecast.planning.series import Series, Window, window
 
 Source = TypeVar("Source", bound=Records, covariant=True)
 """The kind of records that a run was made from. A file's also say how it was read."""
+Given = TypeVar("Given", bound=Records)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class ForecastRun(Generic[Source]):
 
     @property
     def key_titles(self) -> Sequence[str]:
-        """The title of each key column, or "" where it has none."""
+        """The title of each key column."""
         return self.records.key_titles
 
     @cached_property
@@ -58,7 +59,7 @@ class ForecastRun(Generic[Source]):
     @cached_property
     def hierarchy(self) -> Hierarchy:
         """Which series add up to a total, and why any others do not."""
-        return find_hierarchy(self.series, self.key_titles)
+        return find_hierarchy(self.series, self.records)
 
     @cached_property
     def _comparisons(self) -> Mapping[Window, Comparison]:
@@ -85,7 +86,9 @@ class ForecastRun(Generic[Source]):
     @cached_property
     def total(self) -> Aggregate | None:
         """The sum of the hierarchy's members, if they add up."""
-        return self.aggregate(self.largest_first(self.hierarchy.members)) if self.hierarchy.has_total else None
+        return (
+            self.aggregate(self.largest_first(self.hierarchy.members)) if self.hierarchy.has_total else None
+        )
 
     @cached_property
     def ranked(self) -> Sequence[Series]:
@@ -97,7 +100,7 @@ class ForecastRun(Generic[Source]):
     @property
     def is_ranked_by_size(self) -> bool:
         """Whether the members' sizes can be compared."""
-        return self.hierarchy.has_total or any(self.key_titles)
+        return self.hierarchy.has_total or any(title != SERIES for title in self.key_titles)
 
     @cached_property
     def sample(self) -> Sequence[Series]:
@@ -130,19 +133,20 @@ class PreparedRun(Generic[Source]):
         for at, each in enumerate(outcomes):
             if isinstance(each, DatedForecast) and (doubts := horizon_doubts(request.horizon, each)):
                 outcomes[at] = replace(each, notes=(*doubts, *each.notes))
-        series = tuple(map(Series, records.names, records.keys, records.measures, outcomes))
+        series = tuple(Series(*each) for each in zip(records.names, records.keys, outcomes, strict=True))
         return ForecastRun(records, self.options, series, self.notes)
 
 
-def prepare_run(records: Source, options: RunOptions) -> PreparedRun[Source]:
+def prepare_run(records: Given, options: RunOptions) -> PreparedRun[Given]:
     """Space each series evenly."""
     if options.as_given:
         series = histories(records, options.aggregate, options.fill)
-        return PreparedRun(records, options, series if options.aggregate else with_titled_levels(records, series), ())
+        series = series if options.aggregate else with_titled_levels(records, series)
+        return PreparedRun(records, options, series, ())
     series, notes = prepare(records, options.step, options.aggregate, options.fill)
     return PreparedRun(records, options, series, tuple(notes))
 
 
-def make_run(records: Source, options: RunOptions, progress: Progress | None = None) -> ForecastRun[Source]:
+def make_run(records: Given, options: RunOptions, progress: Progress | None = None) -> ForecastRun[Given]:
     """Forecast every series in some dated records."""
     return prepare_run(records, options).forecast(progress)

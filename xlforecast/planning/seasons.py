@@ -61,7 +61,9 @@ def _by_weekday(series: Aggregate) -> list[SeasonalProfile]:
     if not (days := [each for each in series.effects if each.kind is EffectKind.WEEKDAY]):
         return []
     positions = np.array([WEEKDAY_NAMES.index(each.name) for each in days])
-    return [SeasonalProfile(Cycle.WEEKDAY, positions, np.array([each.size for each in days]), days[0].is_share)]
+    return [
+        SeasonalProfile(Cycle.WEEKDAY, positions, np.array([each.size for each in days]), days[0].is_share)
+    ]
 
 
 def _by_month(series: Aggregate) -> SeasonalProfile:

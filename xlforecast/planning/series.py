@@ -18,9 +18,7 @@ class Series:
     name: Key
     """The key as one label, such as "Tea / North". It is for showing: match and group by `key`."""
     key: tuple[Key, ...]
-    """A cell for each of the run's key columns."""
-    measure: str
-    """The title of its column of values, or "" if that has none."""
+    """A cell for each key column. With several columns of values, the last is its column's title."""
     outcome: DatedForecast | InputError
 
 

@@ -21,7 +21,7 @@ from xlforecast.parsing.keys import Key, key_text
 from xlforecast.parsing.short_names import shortened
 from xlforecast.planning.aggregates import Aggregate
 from xlforecast.planning.doubts import horizon_doubts
-from xlforecast.planning.hierarchy import Exclusion
+from xlforecast.planning.hierarchy import Exclusion, Obstacle
 from xlforecast.planning.run import ForecastRun
 from xlforecast.planning.series import Series
 
@@ -35,7 +35,7 @@ Run = ForecastRun[Records]
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """What every table has. A row that failed has NaN for its numbers, 0 for its times, and why in its note."""
+    """What every table has. A failed row has NaN for its numbers, 0 for its times, and why in its note."""
 
     key: list[Key]
     failed: Mask
@@ -95,7 +95,9 @@ class _Line(NamedTuple):
 
 
 def _blocks(run: Run, sizes: Sequence[int]) -> dict[Series, slice]:
-    return {each: slice(*ends) for each, ends in zip(run.series, pairwise([0, *accumulate(sizes)]), strict=True)}
+    return {
+        each: slice(*ends) for each, ends in zip(run.series, pairwise([0, *accumulate(sizes)]), strict=True)
+    }
 
 
 def _failed(run: Run, sizes: Sequence[int]) -> Mask:
@@ -110,7 +112,9 @@ def forecast_rows(run: Run, note_of: Callable[[Series], str] = _full_note) -> Fo
     """The long table. `note_of` words a series' notes, or why it has no forecast."""
     found = [run.forecasts.get(each) for each in run.series]
     sizes = [each.times.size if each else 1 for each in found]
-    numbers = np.hstack([[each.forecast, each.lower, each.upper] if each else [missing(1)] * 3 for each in found])
+    numbers = np.hstack(
+        [[each.forecast, each.lower, each.upper] if each else [missing(1)] * 3 for each in found]
+    )
     methods = (each.method if each else "" for each in found)
     return ForecastRows(
         key=[name for each, size in zip(run.series, sizes, strict=True) for name in [each.name] * size],
@@ -143,19 +147,26 @@ def _all_line(run: Run) -> _Line:
     if run.failures:
         which = f"{len(run.failures):,} of the series above"
         return _Line(ALL, None, f"{which} could not be forecast, so there is no total")
-    if obstacle := run.hierarchy.obstacle:
-        return _Line(ALL, None, f"the series are not added up, since {obstacle.value}")
+    obstacle = run.hierarchy.obstacle
+    # Levels that the user has asked to average over rows are averaged over series too.
+    if obstacle and not (obstacle is Obstacle.LEVELS and run.options.aggregate):
+        remedy = ': if these do, set aggregate to "sum"' if obstacle is Obstacle.LEVELS else ""
+        return _Line(ALL, None, f"the series are not added up, since {obstacle.value}{remedy}")
     left_out = exclusions_text(run)
-    return _Line(ALL, run.total or run.aggregate(run.hierarchy.members), left_out and f"Leaves out {left_out}")
+    return _Line(
+        ALL, run.total or run.aggregate(run.hierarchy.members), left_out and f"Leaves out {left_out}"
+    )
 
 
-def _lines(run: Run) -> Iterator[_Line]:
+def _lines(run: Run, over_horizon: bool) -> Iterator[_Line]:
     """Each series alone and then, if there are several, all together."""
     for each in run.series:
         if isinstance(each.outcome, InputError):
             yield _Line(each.name, None, str(each.outcome))
             continue
         notes = worded(horizon_doubts(run.request.horizon, each.outcome))
+        if over_horizon and each.outcome.history.is_level and not run.options.aggregate:
+            notes.append("An average, since it is a level")
         if reason := run.hierarchy.excluded.get(each):
             notes.append(f"Not in {ALL}: {reason.value}")
         yield _Line(each.name, run.singles[each], "; ".join(notes))
@@ -174,7 +185,7 @@ def wide_rows(run: Run) -> WideRows:
     if times.size * len(run.series) > MAX_CELLS:
         problem = f'output "wide" would have {counted(times.size, "column")} for {len(run.series):,} series'
         raise InputError(f'{problem}, and the limit is {MAX_CELLS:,} cells: use "table"')
-    lines = list(_lines(run))
+    lines = list(_lines(run, over_horizon=False))
     forecast = np.full((len(lines), times.size), np.nan)
     for row, (_, aggregate, _) in zip(forecast, lines, strict=True):
         if aggregate:
@@ -184,7 +195,7 @@ def wide_rows(run: Run) -> WideRows:
 
 def total_rows(run: Run) -> TotalRows:
     """The total over the horizon, or a level's average."""
-    lines = list(_lines(run))
+    lines = list(_lines(run, over_horizon=True))
     ends = np.array([each.first.times[[0, -1]] if each else [0, 0] for _, each, _ in lines], dtype=np.int64)
     numbers = np.array([each.over(each.horizon) if each else missing(3) for _, each, _ in lines])
     return TotalRows(*_common(lines), *ends.T, *numbers.T)

@@ -84,9 +84,13 @@ def _joint(forecasts: Sequence[DatedForecast], margins: Array, span: int) -> Arr
         variance = independent
         if len(members) > 1:
             errors = _standardised_errors([forecasts[index] for index in members], span)
-            covariance = np.square(errors.T @ own).mean(axis=0) - np.square(errors).mean(axis=1) @ np.square(own)
+            covariance = np.square(errors.T @ own).mean(axis=0) - np.square(errors).mean(axis=1) @ np.square(
+                own
+            )
             few = errors.shape[1] < _FEWEST_ERRORS
-            variance = independent + (_UNKNOWN_CORRELATION * (comonotonic - independent) if few else np.maximum(covariance, 0))
+            variance = independent + (
+                _UNKNOWN_CORRELATION * (comonotonic - independent) if few else np.maximum(covariance, 0)
+            )
         joint += np.sqrt(variance + _LEAST_CORRELATION * (comonotonic - variance))
     return joint
 

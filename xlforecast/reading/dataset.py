@@ -11,8 +11,6 @@ class Dataset(Records):
     """The dated records in a file, and what it says about them."""
 
     names: tuple[str, ...]
-    value_title: str
-    """What the values measure, or "Value" if no one title says."""
     key_title: str
     """What the names are, or "Series" if no title says."""
     source: str

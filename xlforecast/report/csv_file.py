@@ -2,26 +2,21 @@
 
 import codecs
 import csv
+import math
 import re
-from collections.abc import Iterator, Sequence
-from typing import BinaryIO, Literal
+from typing import BinaryIO
 
 import numpy as np
 
 from xlforecast.core.arrays import Array
-from xlforecast.core.errors import InputError
-from xlforecast.core.option_names import name_options
-from xlforecast.dated.forecasts import COLUMNS, KEY, DatedForecast
-from xlforecast.dated.steps import DAY, to_moments
+from xlforecast.dated.forecasts import COLUMNS, KEY
+from xlforecast.dated.steps import DAY, Integers, to_moments
+from xlforecast.parsing.keys import key_text
 from xlforecast.parsing.numbering import Numbering
+from xlforecast.planning.tables import Run, forecast_rows
+from xlforecast.report.names import printable
 
 _STARTS_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """One line, with its options named and without the characters that XML forbids and terminals obey."""
-    return _CONTROL.sub(" ", name_options(text))
 
 
 def _text(text: str) -> str:
@@ -31,33 +26,27 @@ def _text(text: str) -> str:
 
 
 def _numbers(numbers: Array) -> list[str]:
-    return [f"{number:.15g}" if number == number else "" for number in numbers.tolist()]
+    return ["" if math.isnan(number) else f"{number:.15g}" for number in numbers.tolist()]
 
 
-def _rows(outcome: DatedForecast | InputError, unit: Numbering | Literal["D", "s"]) -> Iterator[list[str]]:
-    if isinstance(outcome, InputError):
-        yield [""] * (len(COLUMNS) - 1) + [_text(str(outcome))]
-        return
-    if isinstance(unit, Numbering):
-        dates = [str(unit.label(time)) for time in outcome.times.tolist()]
-    else:
-        dates = np.datetime_as_string(to_moments(outcome.times), unit=unit).tolist()
-    words = (_text(outcome.method), _text(outcome.note))
-    for row in zip(dates, *map(_numbers, (outcome.forecast, outcome.lower, outcome.upper)), strict=True):
-        yield [*row, *words]
+def _dates(times: Integers, numbering: Numbering | None, has_clock: bool) -> list[str]:
+    if numbering:
+        return [str(numbering.label(time)) for time in times.tolist()]
+    return list(np.datetime_as_string(to_moments(times), unit="s" if has_clock else "D").tolist())
 
 
-def write_csv(
-    file: BinaryIO,
-    names: Sequence[str],
-    outcomes: Sequence[DatedForecast | InputError],
-    numbering: Numbering | None,
-) -> None:
+def write_csv(file: BinaryIO, run: Run) -> None:
     """Write a header and the forecasts, in UTF-8."""
-    timed = any(isinstance(each, DatedForecast) and (each.times % DAY).any() for each in outcomes)
+    table, several = forecast_rows(run), len(run.series) > 1
+    has_clock = bool((table.time % DAY).any())
     writer = csv.writer(codecs.getwriter("utf-8")(file), lineterminator="\n")
-    several = len(outcomes) > 1
     writer.writerow([KEY] * several + list(COLUMNS))
-    for name, outcome in zip(names, outcomes, strict=True):
-        key = [_text(name)] * several
-        writer.writerows(key + row for row in _rows(outcome, numbering or ("s" if timed else "D")))
+    for rows in table.blocks.values():
+        at = rows.start
+        key, words = (
+            [_text(key_text(table.key[at]))] * several,
+            (_text(table.method[at]), _text(table.note[at])),
+        )
+        dates = [""] if table.failed[at] else _dates(table.time[rows], run.records.numbering, has_clock)
+        numbers = (_numbers(each[rows]) for each in (table.forecast, table.lower, table.upper))
+        writer.writerows([*key, *row, *words] for row in zip(dates, *numbers, strict=True))

@@ -1,4 +1,4 @@
-"""What the command says on standard error about the forecast."""
+"""What a run tells the user as it goes, a line at a time."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -11,7 +11,7 @@ from xlforecast.dated.histories import History
 from xlforecast.dated.notes import DataNote
 from xlforecast.parsing.short_names import short_names
 from xlforecast.reading.files.sheet import some
-from xlforecast.report.csv_file import printable
+from xlforecast.report.names import printable
 
 Say = Callable[[str], None]
 

@@ -1,26 +1,28 @@
-"""From a dataset to a forecast workbook or CSV, on the same code as FORECASTTABLE."""
+"""From a file's bytes to a run, and from a run to a workbook's or a CSV file's bytes.
+
+run = run_file(content, "sales.csv", ReadOptions(), RunOptions(horizon=6))
+workbook, table = workbook_bytes(run), csv_bytes(run)
+"""
 
 import codecs
-import sys
-from collections.abc import Sequence
+import io
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from xlforecast.core.errors import InputError, UserError
-from xlforecast.core.notes import Note
-from xlforecast.dated.forecasts import DatedForecast, Request, Span, count_rows, forecast_histories
+from xlforecast.core.option_names import Option
+from xlforecast.dated.forecasts import Progress, count_rows
 from xlforecast.dated.histories import History
-from xlforecast.dated.holidays import Holidays
 from xlforecast.dated.notes import worded
-from xlforecast.files import whole_file
 from xlforecast.parsing.short_names import short_names
-from xlforecast.reading import collector_paused
+from xlforecast.planning.options import RunOptions
+from xlforecast.planning.run import ForecastRun, prepare_run
+from xlforecast.reading import ReadOptions, collector_paused, read_dataset
 from xlforecast.reading.dataset import Dataset
-from xlforecast.report.csv_file import printable, write_csv
+from xlforecast.report.csv_file import write_csv
 from xlforecast.report.messages import Say, say_doubts, say_steps
-from xlforecast.report.preparation import distinct_names, prepare
-from xlforecast.report.progress import progress
-from xlforecast.report.target import check_target, is_workbook, save_workbook
+from xlforecast.report.names import distinct_names, printable
 from xlforecast.report.workbook import forecast_book
 from xlforecast.report.workbook.report import Report
 from xlforecast.report.workbook.tables import MOST_ROWS
@@ -28,25 +30,23 @@ from xlforecast.report.workbook.tables import MOST_ROWS
 _MANY_SERIES = 1000
 """From here on, writing the workbook takes long enough to mention."""
 
+FileRun = ForecastRun[Dataset]
+"""A run whose `records` also say how the file was read."""
+
 
 @dataclass(frozen=True)
-class Settings:
-    """The user's options. The data settle whatever is None."""
+class Observer:
+    """How a front end follows the work. By default nothing is shown."""
 
-    horizon: int | None = None
-    level: float = 0.95
-    period: int | None = None
-    aggregate: str | None = None
-    fill: str | None = None
-    step: str | None = None
-    holidays: Holidays | None = None
-    ignore: tuple[Span, ...] = ()
-    workers: int = 1
-    """How many processes may share the forecasting."""
+    say: Say = lambda _line: None
+    """Takes a line for the user, which may hold an `Option` to name."""
+    progress: Callable[[str, int], AbstractContextManager[Progress | None]] = lambda _title, _count: (
+        nullcontext()
+    )
+    """From a stage's title and its number of series, to a block within which they are counted off."""
 
-    def request(self) -> Request:
-        """The options that say what to forecast, checked."""
-        return Request(self.horizon, self.level, self.period, self.holidays, self.ignore)
+
+_UNOBSERVED = Observer()
 
 
 def _require_one(outcomes: Sequence[object], names: Sequence[str]) -> None:
@@ -55,59 +55,59 @@ def _require_one(outcomes: Sequence[object], names: Sequence[str]) -> None:
         raise UserError(printable(f"{which}{outcomes[0]}"))
 
 
-def _forecast(
-    series: Sequence[History | InputError], request: Request, names: Sequence[str], say: Say, workers: int
-) -> list[DatedForecast | InputError]:
-    say_steps(series, request, say)
-    with progress("Forecasting", sum(isinstance(each, History) for each in series)) as advance:
-        outcomes = forecast_histories(series, request, advance, workers)
-    _require_one(outcomes, names)
-    say_doubts(outcomes, names, say)
-    return outcomes
-
-
-def _write_workbook(
-    dataset: Dataset,
-    settings: Settings,
-    outcomes: Sequence[DatedForecast | InputError],
-    notes: Sequence[Note],
-    output: Path,
-    say: Say,
-    source: Path,
-) -> None:
-    report = Report(dataset, settings.request(), outcomes, notes)
-    with progress("Testing on held-out data", len(report.sample)) as advance:
-        report.test(advance, settings.workers)
-    if len(outcomes) >= _MANY_SERIES:
-        say("Writing the workbook.")
-    with collector_paused():
-        content = forecast_book(report).content()
-    save_workbook(content, output, source, say)
-
-
-def write_forecast(dataset: Dataset, settings: Settings, output: Path | None, say: Say, source: Path) -> None:
-    """Forecast every series into a .xlsx or .csv file, or as CSV on standard output if `output` is None."""
-    request = settings.request()
-    if output is not None:
-        check_target(output, source)
-    dataset = replace(dataset, names=distinct_names(dataset.names))
-    series, notes = prepare(dataset, settings.step, settings.aggregate, settings.fill)
-    _require_one(series, dataset.names)
-    if output and is_workbook(output) and (rows := count_rows(series, request)) > MOST_ROWS:
+def _require_room(rows: int) -> None:
+    if rows > MOST_ROWS:
         problem = f"the forecasts have {rows:,} rows, and a sheet holds {MOST_ROWS:,}"
-        raise UserError(f"{problem}: shorten --horizon, or give -o a .csv name")
-    for text in worded(notes):
-        say(f"{text}.")
-    outcomes = _forecast(series, request, dataset.names, say, settings.workers)
-    if output is None:
-        sys.stdout.flush()
-        write_csv(sys.stdout.buffer, dataset.names, outcomes, dataset.numbering)
-        sys.stdout.buffer.flush()
-        return
-    if is_workbook(output):
-        _write_workbook(dataset, settings, outcomes, notes, output, say, source)
-    else:
-        with whole_file(output) as file:
-            file.write(codecs.BOM_UTF8)  # Without it, Excel takes the file for the local code page.
-            write_csv(file, dataset.names, outcomes, dataset.numbering)
-    say(f"Wrote {output}")
+        raise UserError(f"{problem}: shorten {Option('horizon')}, or give {Option('output')} a .csv name")
+
+
+def run_dataset(
+    dataset: Dataset, options: RunOptions, observer: Observer = _UNOBSERVED, for_workbook: bool = False
+) -> FileRun:
+    """Forecast what was read from a file, unless no series can be forecast.
+
+    If it is `for_workbook`, more forecasts than a sheet holds are refused before the work, and not after.
+    """
+    names, request = distinct_names(dataset.names), options.request()
+    prepared = prepare_run(replace(dataset, names=names), options)
+    _require_one(prepared.histories, names)
+    if for_workbook:
+        _require_room(count_rows(prepared.histories, request))
+    for text in worded(prepared.notes):
+        observer.say(f"{text}.")
+    say_steps(prepared.histories, request, observer.say)
+    with observer.progress(
+        "Forecasting", sum(isinstance(each, History) for each in prepared.histories)
+    ) as advance:
+        run = prepared.forecast(advance)
+    outcomes = [each.outcome for each in run.series]
+    _require_one(outcomes, names)
+    say_doubts(outcomes, names, observer.say)
+    return run
+
+
+def run_file(
+    content: bytes, name: str, reading: ReadOptions, options: RunOptions, observer: Observer = _UNOBSERVED
+) -> FileRun:
+    """Read a workbook or a CSV file, and forecast every series in it. `name` has no folder."""
+    reading = replace(reading, spaced=bool(options.step or options.fill or options.aggregate == "count"))
+    return run_dataset(read_dataset(content, name, reading), options, observer)
+
+
+def workbook_bytes(run: FileRun, observer: Observer = _UNOBSERVED) -> bytes:
+    """The forecast workbook. It needs the run's evaluation, which is made now if it has not been."""
+    _require_room(sum(each.times.size for each in run.forecasts.values()) + len(run.failures))
+    with observer.progress("Testing on held-out data", len(run.sample)) as advance:
+        run.evaluation(advance)
+    if len(run.series) >= _MANY_SERIES:
+        observer.say("Writing the workbook.")
+    with collector_paused():
+        return forecast_book(Report(run)).content()
+
+
+def csv_bytes(run: FileRun) -> bytes:
+    """The forecasts as a CSV file, with the byte order mark by which Excel knows UTF-8."""
+    file = io.BytesIO()
+    file.write(codecs.BOM_UTF8)
+    write_csv(file, run)
+    return file.getvalue()

@@ -53,5 +53,7 @@ def FORECASTTABLE(
 
     output = choice("output", output, OUTPUTS)
     events, spans = holidays_in(holidays) if holidays else None, ignored_in(ignore) if ignore else ()
-    options = RunOptions(horizon, level, period, aggregate, fill, holidays=events, ignore=spans, as_given=True)
+    options = RunOptions(
+        horizon, level, period, aggregate, fill, holidays=events, ignore=spans, as_given=True
+    )
     return dated_grid(make_run(read_dated_table(dates, values, keys, drivers), options), output)

@@ -141,7 +141,6 @@ def to_dataset(layout: Layout, source: str, decimal: str | None) -> Dataset:
         )
     return Dataset(
         **vars(records),
-        value_title=titles[0] if width == 1 else "Value",
         key_title=" / ".join(column.title for column in layout.keys if column.title) or "Series",
         source=source,
         percentages=percentages,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xlforecast.dated.subtotals import adding_up
 from xlforecast.parsing.dates import Moments
 from xlforecast.parsing.vocabulary import (
     is_amount,
@@ -22,7 +23,6 @@ from xlforecast.reading.columns.dates import role
 from xlforecast.reading.tables.numbered import is_counted
 from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.table import Column
-from xlforecast.dated.subtotals import adding_up
 
 _PADDED = re.compile(r"0\d{3,}")
 

@@ -1,7 +1,6 @@
 """Telling totals from the series that they add up, by name and by arithmetic."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
+from xlforecast.dated.subtotals import agree
 from xlforecast.parsing.marks import describe, is_missing
 from xlforecast.parsing.vocabulary import is_summary, may_be_total
 from xlforecast.reading.cell_types import Kind, coarseness, kind, label
@@ -15,7 +16,6 @@ from xlforecast.reading.tables.date_column import Anchor
 from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.sections import heading_column, section_columns
 from xlforecast.reading.tables.table import Column, NoTable, is_grouped
-from xlforecast.dated.subtotals import agree
 
 
 class Rows:

@@ -7,8 +7,8 @@ import numpy as np
 
 from xlforecast.core.arrays import pad
 from xlforecast.core.notes import counted
-from xlforecast.report.workbook.charts import MOST_POINTS, ChartData
 from xlforecast.planning.evaluation import Holdout
+from xlforecast.report.workbook.charts import MOST_POINTS, ChartData
 from xlforecast.report.workbook.number_formats import PERCENT, Figures
 from xlforecast.report.workbook.report import Report, ReportedSeries
 from xlforecast.sheets import Book, Column, Line, Timeline

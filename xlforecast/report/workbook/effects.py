@@ -99,7 +99,10 @@ def _set_aside(report: Report) -> str:
 
 def _reading(report: Report) -> str:
     """What the file was taken to hold, and what was done to it as a whole."""
-    done = [*report.dataset.remarks, *report.main.said([note for note in report.run.notes if not note.is_doubt])]
+    done = [
+        *report.dataset.remarks,
+        *report.main.said([note for note in report.run.notes if not note.is_doubt]),
+    ]
     return "\n".join(f"{short(text, 400).removesuffix('.')}." for text in done)
 
 

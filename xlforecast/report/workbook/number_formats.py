@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlforecast.parsing.short_names import shortened
-from xlforecast.report.csv_file import printable
+from xlforecast.report.names import printable
 from xlforecast.sheets import decimals
 
 _BY_SIZE = "[>=100]#,##0;[>=10]0.0;0.00"

@@ -19,15 +19,12 @@ from xlforecast.dated.steps import (
     ClockStep,
     Integers,
     MonthStep,
-    NumberedStep,
-    OpenStep,
-    Step,
     months_of,
     to_moments,
     written,
 )
 from xlforecast.parsing.dates import to_serials
-from xlforecast.parsing.numbering import YEARS, Numbering
+from xlforecast.parsing.numbering import YEARS
 from xlforecast.planning.periods import Periods
 from xlforecast.sheets import DATE, MONTH
 from xlforecast.sheets.content import Value

@@ -72,7 +72,9 @@ class Report:
         for at, (each, name, title) in enumerate(zip(run.series, dataset.names, titles, strict=True)):
             if single := run.singles.get(each):
                 is_percent, holdout = at in dataset.percentages, evaluation.holdouts.get(each)
-                self.shown[each] = ReportedSeries(single.members, single.comparison, name, title, is_percent, holdout)
+                self.shown[each] = ReportedSeries(
+                    single.members, single.comparison, name, title, is_percent, holdout
+                )
             else:
                 self.failures.append((name, title, str(each.outcome)))
         self.series = list(self.shown.values())
@@ -85,7 +87,9 @@ class Report:
         self.are_percent = all(each.is_percent for each in self.series)
         self.counted = f"{count:,}" + f" of the {len(run.series):,}" * (count < len(run.series)) + " series"
         """How many series are current, such as "2 of the 3 series"."""
-        self.total = self.added(self.current, f"Total of {self.counted}", evaluation.total) if run.total else None
+        self.total = (
+            self.added(self.current, f"Total of {self.counted}", evaluation.total) if run.total else None
+        )
         self.order = "largest" if run.is_ranked_by_size else "first"
         self.main = self.total or self.current[0]
         """What the first page is about."""
@@ -112,7 +116,9 @@ class Report:
         """A format that suits every series' dates."""
         return max(sorted(labels.format for labels in {each.labels for each in self.series}), key=len)
 
-    def added(self, series: Sequence[ReportedSeries], name: str, holdout: Holdout | None = None) -> ReportedSeries:
+    def added(
+        self, series: Sequence[ReportedSeries], name: str, holdout: Holdout | None = None
+    ) -> ReportedSeries:
         """The total of some of the current series."""
         members = tuple(each.first for each in series)
         return ReportedSeries(members, series[0].comparison, name, name, holdout=holdout)

@@ -92,9 +92,8 @@ def _table_note(report: Report) -> str:
         f"The {FORECASTS} sheet has every {main.labels.step.unit}." * (main.forecast.size > _MOST_PERIODS),
         f"Left out: {left_out}." * bool(left_out and not report.total),
     ]
-    if count > 1 and not report.total:
-        obstacle = report.run.hierarchy.obstacle
-        words.append(f"The series are not added up, since {obstacle.value if obstacle else 'they are levels'}.")
+    if obstacle := report.run.hierarchy.obstacle:
+        words.append(f"The series are not added up, since {obstacle.value}.")
         words.append(f"These are the {report.order} {MOST_LISTED}." * (count > MOST_LISTED))
     return " ".join(filter(None, words))
 

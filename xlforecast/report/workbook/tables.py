@@ -6,8 +6,6 @@ from functools import cache
 
 import numpy as np
 
-from xlforecast.core.errors import InputError
-from xlforecast.dated.steps import Step
 from xlforecast.planning.series import Series, Window, window
 from xlforecast.planning.tables import forecast_rows
 from xlforecast.report.workbook.accuracy import error_columns
@@ -127,7 +125,9 @@ def add_forecasts(book: Book, report: Report) -> None:
         date_column("Date", dates, report),
         *(
             Column(title, cells, format=amount.format, width=amount.width + 2)
-            for title, cells in zip(("Forecast", "Lower", "Upper"), np.where(table.failed, blank, numbers).tolist(), strict=True)
+            for title, cells in zip(
+                ("Forecast", "Lower", "Upper"), np.where(table.failed, blank, numbers).tolist(), strict=True
+            )
         ),
         text_column("Method", table.method, most=70),
         text_column("Note", notes, most=80),

@@ -1,36 +1,24 @@
-"""From a dataset to evenly spaced series, rolled up first if the user asks or they are transactions."""
+"""From dated records to evenly spaced series, rolled up first if the user asks or they are transactions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from xlforecast.core.errors import InputError
 from xlforecast.core.notes import Note
+from xlforecast.core.option_names import Option
 from xlforecast.dated.histories import TOTALS, History, histories
 from xlforecast.dated.notes import DataNote
 from xlforecast.dated.records import Records
 from xlforecast.dated.roll_up import roll_up
 from xlforecast.dated.transactions import are_readings, are_transactions, loose_step, suitable_step
-from xlforecast.parsing.keys import folded, key_cell
-from xlforecast.report.csv_file import printable
+from xlforecast.parsing.keys import Key, key_text
+from xlforecast.parsing.vocabulary import is_measure, measures_level
 
 
-def distinct_names(names: Sequence[str]) -> tuple[str, ...]:
-    """Names that a filter or FORECASTTABLE can tell apart: a second "Sales" becomes "Sales (2)"."""
-    uses: dict[str, int] = {}
-    distinct = []
-    for given in names:
-        name = first = str(key_cell(printable(given)))
-        while folded(name) in uses:
-            uses[folded(first)] += 1
-            name = f"{first} ({uses[folded(first)]})"
-        uses[folded(name)] = 1
-        distinct.append(name)
-    return tuple(distinct)
-
-
-def _unless_guessed(series: History | InputError) -> History | InputError:
+def _refuse_mostly_missing(series: History | InputError) -> History | InputError:
     """Where most of an amount's periods have no value, only the user knows whether they were zeros."""
     if (
         isinstance(series, InputError)
@@ -38,10 +26,11 @@ def _unless_guessed(series: History | InputError) -> History | InputError:
         or 2 * np.count_nonzero(series.filled) <= series.filled.size
     ):
         return series
-    if np.count_nonzero(np.diff(series.filled)) < 6:
+    if np.count_nonzero(np.diff(series.filled)) < 6:  # One or two long gaps, which get a doubt instead.
         return series
     problem = f"most of the {series.step.unit}s have no value"
-    return InputError(f"{problem}: give --fill zero if nothing happened then, or else --fill interpolate")
+    zero, interpolate = Option("fill", "zero"), Option("fill", "interpolate")
+    return InputError(f"{problem}: give {zero} if nothing happened then, or else {interpolate}")
 
 
 def _rolled_up(
@@ -65,6 +54,23 @@ def _rolled_up(
     return series, [done, *(note for note in rolled.notes if totalled or not note.is_doubt)]
 
 
+def with_titled_levels(
+    records: Records, series: Sequence[History | InputError]
+) -> list[History | InputError]:
+    """Mark as levels the series whose titles say so, as a file's reader does. No forecast changes."""
+    is_level = cache(measures_level)
+
+    def is_titled_level(key: tuple[Key, ...]) -> bool:
+        name = key_text(key[-1]) if key else ""
+        verdict = is_level(name if records.value_columns > 1 else records.value_title)
+        return bool(is_measure(name) and is_level(name) if verdict is None else verdict)
+
+    return [
+        replace(each, is_level=True) if isinstance(each, History) and is_titled_level(key) else each
+        for each, key in zip(series, records.keys, strict=True)
+    ]
+
+
 def prepare(
     records: Records, step: str | None, aggregate: str | None, fill: str | None
 ) -> tuple[list[History | InputError], list[Note]]:
@@ -84,4 +90,4 @@ def prepare(
             records = replace(records, levels=frozenset(range(records.count)))
         series, notes = _rolled_up(records, step := suitable_step(times, owners), aggregate, fill)
         return series, [Note(DataNote.CHOSEN_STEP, unit=step), *notes]
-    return list(map(_unless_guessed, histories(records, aggregate, fill))), []
+    return list(map(_refuse_mostly_missing, histories(records, aggregate, fill))), []
