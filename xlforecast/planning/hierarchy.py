@@ -91,7 +91,7 @@ def _named_subtotals(series: Sequence[Series], latest: Array) -> set[int]:
             parts[rest[at]] = parts.get(rest[at], 0) + latest[at]
         for at in (at for at in suspects if marks[at] == marked and rest[at] in parts):
             is_large = np.abs(latest[at]).sum() > LEAST_SHARE * np.abs(parts[rest[at]]).sum()
-            is_plain = all(is_total(labels[at][column]) for column in marked)
+            is_plain = any(is_total(labels[at][column]) for column in marked)
             if agree(latest[at], parts[rest[at]]) or (is_plain and is_large):
                 found.add(at)
     return found
@@ -111,6 +111,11 @@ def _has_unnamed_subtotal(latest: Array) -> bool:
     )
 
 
+def _name_measures(keys: Sequence[str]) -> bool:
+    """Whether most keys are such as Revenue and Costs. As keys, X and Y are more likely to be products."""
+    return 2 * sum(len(key) > 1 and is_measure(key) for key in keys) > len(keys)
+
+
 def _are_one_thing(series: Sequence[Series], records: Records) -> bool:
     """Whether the series measure one thing, such as sales, for several products or places."""
     if any(map(_MEASURE_KEY.search, records.key_titles)):
@@ -122,7 +127,7 @@ def _are_one_thing(series: Sequence[Series], records: Records) -> bool:
     if records.value_columns > 1 and len(titles := columns.pop()[1]) > 1 and not are_one_measure(titles):
         return False
     columns = [(title, names) for title, names in columns if len(names) > 1]
-    if any(2 * sum(map(is_measure, some := names[:_NAMES_JUDGED])) > len(some) for _, names in columns):
+    if any(_name_measures(names[:_NAMES_JUDGED]) for _, names in columns):
         return False
     if records.value_title != "Value" or not columns:
         return True
