@@ -160,3 +160,16 @@ def test_a_date_as_the_horizon_is_doubted():
     for output in ("table", "totals"):
         assert in_cells(frame, ["North"], horizon=46112, output=output)[1][-1].startswith(doubt)
     assert "looks like" not in in_cells(frame, ["North"], horizon=2026)[1][-1]
+
+
+def test_a_run_from_bytes_names_options_without_flags_and_prints_nothing(capsys):
+    dates = pd.date_range("2021-01-01", periods=37, freq="MS").strftime("%Y-%m-%d")
+    frame = pd.DataFrame(
+        {"Month": dates, "Tea": demand(37), "Rum": np.where(np.arange(37) % 12 % 5, np.nan, demand(37))}
+    )
+    frame.loc[1, "Rum"] = 900
+    rows, book = in_files(frame)
+    for text in (rows[-1]["Note"], *(text_of(book[name]) for name in ("Summary", "Series", "Forecasts"))):
+        assert "give fill = zero if nothing happened" in text
+    assert capsys.readouterr() == ("", "")
+    assert in_files(frame, ReadOptions(fill="zero"))[0] == in_files(frame, fill="zero")[0] != rows

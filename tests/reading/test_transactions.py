@@ -7,6 +7,7 @@ import pytest
 
 from tests.reading.support import DAYS, MONTHS, A, down
 from xlforecast.core.errors import InputError
+from xlforecast.core.option_names import Option, options_in
 from xlforecast.planning.preparation import prepare
 
 TITLES = ["ORDERNUMBER", "Date", "Product", "Category", "Region", "Sales", "Quantity"]
@@ -75,7 +76,7 @@ def test_an_amount_that_is_mostly_missing_is_asked_about(read_file):
     ]
     [outcome] = prepared(read_file, rows)
     assert isinstance(outcome, InputError)
-    assert "--fill zero" in str(outcome)
+    assert Option("fill", "zero") in options_in(str(outcome))
     assert prepared(read_file, rows, "zero")[0].values.sum() == 9 * 28
 
 

@@ -12,6 +12,7 @@ from xlforecast.core.auto.wording import effect_label
 from xlforecast.core.errors import InputError
 from xlforecast.core.limits import MAX_CELLS
 from xlforecast.core.notes import counted
+from xlforecast.core.option_names import name_options
 from xlforecast.dated.effects import size_text
 from xlforecast.dated.forecasts import DatedForecast
 from xlforecast.dated.notes import worded
@@ -119,7 +120,11 @@ def forecast_rows(run: Run, note_of: Callable[[Series], str] = _full_note) -> Fo
     return ForecastRows(
         key=[name for each, size in zip(run.series, sizes, strict=True) for name in [each.name] * size],
         failed=_failed(run, sizes),
-        note=[text for each, size in zip(run.series, sizes, strict=True) for text in [note_of(each)] * size],
+        note=[
+            text
+            for each, size in zip(run.series, sizes, strict=True)
+            for text in [name_options(note_of(each))] * size
+        ],
         time=np.concatenate([each.times if each else np.zeros(1, np.int64) for each in found]),
         forecast=numbers[0],
         lower=numbers[1],
@@ -162,7 +167,7 @@ def _lines(run: Run, over_horizon: bool) -> Iterator[_Line]:
     """Each series alone and then, if there are several, all together."""
     for each in run.series:
         if isinstance(each.outcome, InputError):
-            yield _Line(each.name, None, str(each.outcome))
+            yield _Line(each.name, None, name_options(str(each.outcome)))
             continue
         notes = worded(horizon_doubts(run.request.horizon, each.outcome))
         if over_horizon and each.outcome.history.is_level and not run.options.aggregate:
@@ -209,7 +214,7 @@ def effect_rows(run: Run) -> EffectRows:
     return EffectRows(
         key=[each.name for each, _ in rows],
         failed=_failed(run, sizes),
-        note=["" if effect else str(each.outcome) for each, effect in rows],
+        note=["" if effect else name_options(str(each.outcome)) for each, effect in rows],
         effect=[effect_label(effect) if effect else "" for _, effect in rows],
         size=np.array([effect.size if effect else np.nan for _, effect in rows]),
         text=[size_text(effect) if effect else "" for _, effect in rows],

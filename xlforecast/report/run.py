@@ -89,9 +89,15 @@ def run_dataset(
 def run_file(
     content: bytes, name: str, reading: ReadOptions, options: RunOptions, observer: Observer = _UNOBSERVED
 ) -> FileRun:
-    """Read a workbook or a CSV file, and forecast every series in it. `name` has no folder."""
-    reading = replace(reading, spaced=bool(options.step or options.fill or options.aggregate == "count"))
-    return run_dataset(read_dataset(content, name, reading), options, observer)
+    """Read a workbook or a CSV file, and forecast every series in it. `name` has no folder.
+
+    The reader and the run both need aggregate, fill and step, so these may be set in either's options.
+    """
+    spacing = {
+        each: getattr(reading, each) or getattr(options, each) for each in ("aggregate", "fill", "step")
+    }
+    dataset = read_dataset(content, name, replace(reading, **spacing))
+    return run_dataset(dataset, replace(options, **spacing), observer)
 
 
 def workbook_bytes(run: FileRun, observer: Observer = _UNOBSERVED) -> bytes:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from xlforecast.core.notes import ModelNote, Note, sentences
+from xlforecast.core.option_names import name_options
 from xlforecast.dated.notes import DataNote
 from xlforecast.parsing.short_names import short_names
 from xlforecast.planning.aggregates import Aggregate
@@ -53,7 +54,7 @@ class ReportedSeries(Aggregate):
 
     def said(self, notes: Sequence[Note]) -> list[str]:
         """Notes as sentences, with periods named as elsewhere in the workbook."""
-        return [text[0].upper() + text[1:] for text in sentences(notes, self.labels.words)]
+        return [text[0].upper() + text[1:] for text in map(name_options, sentences(notes, self.labels.words))]
 
 
 class Report:
@@ -76,7 +77,7 @@ class Report:
                     single.members, single.comparison, name, title, is_percent, holdout
                 )
             else:
-                self.failures.append((name, title, str(each.outcome)))
+                self.failures.append((name, title, name_options(str(each.outcome))))
         self.series = list(self.shown.values())
         self.ranked = [self.shown[each] for each in run.ranked]
         """The current series, then the others."""
