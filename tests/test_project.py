@@ -29,7 +29,7 @@ LAYERS = {
     "sheets": ["files"],
     "reading": ["dated"],
     "report": ["reading", "sheets", "planning"],
-    "lessons": ["report", "api", "calc_names"],
+    "lessons": ["report", "udfs", "calc_names"],
     "hosts": ["lessons"],
     "cli": ["hosts"],
 }

@@ -79,6 +79,13 @@ def test_a_product_is_in_the_total_whatever_its_name(name):
         ({("Tea", "Revenue"): A, ("Tea", "Cost"): B}, ("Product", "Type"), "Amount", Obstacle.MEASURES),
         (GRID, ("Product", "Region"), "Price", Obstacle.LEVELS),
         ({("Leeds",): A, ("York",): B, ("England",): A + B}, ["Place"], "Units", Obstacle.SUBTOTAL),
+        # Two items happen to sell one each in the same month.
+        (
+            {(name,): np.r_[A[:40] % 2, [0] * 7, last] for name, last in zip("PQR", (1, 1, 0), strict=True)},
+            ["Item"],
+            "Units",
+            None,
+        ),
         # The last values add up, but only by chance.
         ({("X",): A, ("Y",): B, ("Z",): np.r_[C[:-1], A[-1] + B[-1]]}, ["Place"], "Units", None),
     ],

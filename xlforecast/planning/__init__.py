@@ -1,7 +1,7 @@
 """One run: everything that is known about a table's forecasts, for any front end to present.
 
-`run.make_run(records, options)` gives a frozen `ForecastRun`. Cells, Python, CSV and the workbook show it,
-and work out no figure of their own, so they cannot disagree.
+`run.make_run(records, options)` gives a frozen `ForecastRun`. Cells, Python, CSV and the workbook take their
+forecasts, totals and intervals from it, so they cannot disagree.
 
     preparation   dated records to evenly spaced series, rolled up if they are transactions
     series        one series, with its key columns and its forecast

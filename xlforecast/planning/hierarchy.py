@@ -100,7 +100,8 @@ def _named_subtotals(series: Sequence[Series], latest: Array) -> set[int]:
 def _has_unnamed_subtotal(latest: Array) -> bool:
     """Whether one series has lately been the sum of all the others, or of two or more next to it."""
     largest = latest[np.abs(latest).sum(axis=1).argmax()]
-    if len(latest) > 2 and agree(largest, latest.sum(axis=0) - largest):
+    is_busy = 2 * np.count_nonzero(largest) > largest.size  # A few occasional sales can match by chance.
+    if len(latest) > 2 and is_busy and agree(largest, latest.sum(axis=0) - largest):
         return True
     lines = latest[:_SERIES_COMPARED]
     return lines.shape[1] >= _PERIODS_COMPARED and any(
