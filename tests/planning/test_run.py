@@ -79,6 +79,12 @@ def test_a_product_is_in_the_total_whatever_its_name(name):
         ({("Tea", "Revenue"): A, ("Tea", "Cost"): B}, ("Product", "Type"), "Amount", Obstacle.MEASURES),
         (GRID, ("Product", "Region"), "Price", Obstacle.LEVELS),
         ({("Leeds",): A, ("York",): B, ("England",): A + B}, ["Place"], "Units", Obstacle.SUBTOTAL),
+        (
+            {("Isles",): D, ("England",): A + B, ("Leeds",): A, ("York",): B},
+            ["Place"],
+            "Units",
+            Obstacle.SUBTOTAL,
+        ),
         # Two items happen to sell one each in the same month.
         (
             {(name,): np.r_[A[:40] % 2, [0] * 7, last] for name, last in zip("PQR", (1, 1, 0), strict=True)},

@@ -97,6 +97,17 @@ def _named_subtotals(series: Sequence[Series], latest: Array) -> set[int]:
     return found
 
 
+def _heads_its_parts(lines: Array) -> bool:
+    """Whether a line that varies, and is never 0, is the sum of two or more that come straight after it."""
+    running = lines.cumsum(axis=0)
+    heads, ends = np.triu_indices(len(lines), 2)
+    kept = (lines.all(axis=1) & (np.ptp(lines, axis=1) > 0))[heads]
+    for values, sums in zip(lines.T, running.T, strict=True):  # Each period rules out most of the pairs left.
+        heads, ends = heads[kept], ends[kept]
+        kept = np.abs(sums[ends] - sums[heads] - values[heads]) <= _ROUNDING * np.abs(values[heads])
+    return bool(kept.any())
+
+
 def _has_unnamed_subtotal(latest: Array) -> bool:
     """Whether one series has lately been the sum of all the others, or of two or more next to it."""
     largest = latest[np.abs(latest).sum(axis=1).argmax()]
@@ -104,12 +115,7 @@ def _has_unnamed_subtotal(latest: Array) -> bool:
     if len(latest) > 2 and is_busy and agree(largest, latest.sum(axis=0) - largest):
         return True
     lines = latest[:_SERIES_COMPARED]
-    return lines.shape[1] >= _PERIODS_COMPARED and any(
-        np.isclose(ordered[at + 1 :].cumsum(axis=0)[1:], line, rtol=_ROUNDING, atol=0).all(axis=1).any()
-        for ordered in (lines, lines[::-1])
-        for at, line in enumerate(ordered)
-        if line.all() and np.ptp(line)
-    )
+    return lines.shape[1] >= _PERIODS_COMPARED and (_heads_its_parts(lines) or _heads_its_parts(lines[::-1]))
 
 
 def _name_measures(keys: Sequence[str]) -> bool:
