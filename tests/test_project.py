@@ -91,3 +91,24 @@ def test_using_the_functions_never_closes_the_users_excel():
         "import xlforecast.udfs"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == ""
+
+
+def flags(command):
+    own = {
+        each for option in command.params for each in option.opts + option.secondary_opts if each[0] == "-"
+    }
+    return own.union(*map(flags, getattr(command, "commands", {}).values()))
+
+
+def test_only_the_command_line_knows_the_flags():
+    """Elsewhere a message holds an `Option`. A whole command line, for the user to type, may be quoted."""
+    flag = re.compile(rf"(?<![\w-])(?:{'|'.join(flags(main))})(?![\w-])")
+    found = [
+        f"{path.name}: {line.strip()}"
+        for path in (ROOT / "xlforecast").rglob("*.py")
+        if path.relative_to(ROOT / "xlforecast").parts[0] != "cli"
+        for line in path.read_text(encoding="utf-8").splitlines()
+        if flag.search(re.sub(r"xlforecast (?:workbooks|install|doctor) [^\"`]*", "", line))
+    ]
+    assert {"--step", "-o"} <= flags(main)
+    assert found == []
