@@ -80,6 +80,11 @@ def _listed(effects: list[Effect], most: int) -> str:
     return " ".join(text[0].upper() + text[1:] for text in words) or "No clear effect."
 
 
+def effect_sentences(series: ReportedSeries) -> list[str]:
+    """The largest effects of any holidays, and of any drivers."""
+    return [_listed(effects, 5) for effects in _holidays_and_drivers(series) if effects]
+
+
 def _set_aside(report: Report) -> str:
     """What was done to the listed series, apart from what the first page raises as a doubt."""
     shared: dict[str, list[str]] = {}

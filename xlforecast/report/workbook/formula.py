@@ -12,6 +12,7 @@ from xlforecast.core.errors import InputError
 from xlforecast.dated.histories import History, histories
 from xlforecast.dated.holidays import Holidays
 from xlforecast.dated.steps import DAY, Step, written
+from xlforecast.planning.tables import Run
 from xlforecast.report.workbook.number_formats import short, table_figures, text_width
 from xlforecast.report.workbook.period_labels import PeriodLabels
 from xlforecast.report.workbook.report import Report, ReportedSeries
@@ -120,14 +121,11 @@ def _holidays(book: Book, report: Report) -> str:
     return _add_pairs(book, "Holidays", ("Country or date", "Event"), rows)
 
 
-def _ignore(book: Book, report: Report) -> str:
+def ignored_spans(run: Run) -> list[tuple[str, str]]:
     """Each span from its first day to its last, or from one moment to another."""
-    ends = ((start, stop - (1 if stop % DAY else DAY)) for start, stop in report.request.ignore)
-    rows = [
-        (written(first, report.dataset.numbering), written(last, report.dataset.numbering))
-        for first, last in ends
-    ]
-    return _add_pairs(book, "Ignore", ("From", "To"), rows)
+    ends = ((start, stop - (1 if stop % DAY else DAY)) for start, stop in run.request.ignore)
+    numbering = run.records.numbering
+    return [(written(first, numbering), written(last, numbering)) for first, last in ends]
 
 
 def _arguments(book: Book, report: Report, held: Sequence[ReportedSeries]) -> list[str]:
@@ -151,7 +149,7 @@ def _arguments(book: Book, report: Report, held: Sequence[ReportedSeries]) -> li
         * any(not each.first.history.zeros and each.first.history.filled.any() for each in held),
         _holidays(book, report),
         column(keyed + 2, drivers),
-        _ignore(book, report),
+        _add_pairs(book, "Ignore", ("From", "To"), ignored_spans(report.run)),
     ]
 
 
@@ -167,26 +165,31 @@ def _steps(held: Sequence[ReportedSeries]) -> Mapping[str, str]:
     }
 
 
-def add_formula(book: Book, report: Report) -> None:
-    """The formula as text, so that the workbook opens without the add-in, and the sheets that it reads."""
+def add_formula(book: Book, report: Report) -> dict[str, str]:
+    """The formula as text, so that the workbook opens without the add-in, and the sheets that it reads.
+
+    Returns it as each host spells it, if there is one.
+    """
     subtitle = f"The figures on the {FORECASTS} sheet are fixed. This formula gives them live."
     page = book.sheet(FORMULA, "The same forecast, live", subtitle, [9, 9, *[12] * 7]).main
     ends = accumulate(map(_rows, report.ranked))
     fitting = {each for each, end in zip(report.ranked, ends, strict=True) if end <= MOST_ROWS}
     if not (held := [each for each in report.series if each in fitting]):
         page.caution("There is no formula, because the history has more rows than a sheet holds.")
-        return
+        return {}
     book.long_sheet(DATA, "Data", "The history that was forecast.", _data_columns(report, held))
     if not _is_read_alike(report, held):
         page.caution(
             "There is no formula, because these dates are too few for FORECASTTABLE to find their step."
         )
-        return
-    arguments = _arguments(book, report, held)
+        return {}
+    arguments, formulas = _arguments(book, report, held), {}
     for host, mark, separator in (("Excel", "!", ","), ("LibreOffice Calc", ".", ";")):
         page.heading(f"In {host}")
-        page.callout(f"=FORECASTTABLE({separator.join(arguments).rstrip(separator).replace('!', mark)})")
+        formulas[host] = f"=FORECASTTABLE({separator.join(arguments).rstrip(separator).replace('!', mark)})"
+        page.callout(formulas[host])
     if len(held) < len(report.series):
         page.caution(f"The {DATA} sheet has room for only the {report.order} {len(held):,} series.")
     page.heading("How to use it")
     page.notes(_steps(held))
+    return formulas

@@ -8,7 +8,7 @@ from xlforecast.core.option_names import name_options
 from xlforecast.dated.notes import DataNote
 from xlforecast.parsing.short_names import short_names
 from xlforecast.planning.aggregates import Aggregate
-from xlforecast.planning.evaluation import Holdout
+from xlforecast.planning.evaluation import Evaluation, Holdout
 from xlforecast.planning.run import ForecastRun
 from xlforecast.planning.series import Series
 from xlforecast.reading.dataset import Dataset
@@ -60,8 +60,9 @@ class ReportedSeries(Aggregate):
 class Report:
     """All the series of one file's run."""
 
-    def __init__(self, run: ForecastRun[Dataset]) -> None:
-        dataset, evaluation = run.records, run.evaluation()
+    def __init__(self, run: ForecastRun[Dataset], evaluation: Evaluation | None = None) -> None:
+        """The page gives an empty `evaluation` at first, so as not to wait for the run's own."""
+        dataset, evaluation = run.records, evaluation or run.evaluation()
         self.run, self.dataset, self.request = run, dataset, run.request
         self.several = len(run.series) > 1
         self.key_title, self.value_title = short(dataset.key_title, 30), short(dataset.value_title, 40)
