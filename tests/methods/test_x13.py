@@ -126,6 +126,8 @@ def test_calendar_effects_are_dropped_if_they_cannot_be_estimated():
         ((column(AIR[:35]), 12), "35 numbers, but X-13 needs 36 (three years)"),
         ((column(AIR), 7), "period is 7, but X-13 adjusts months and quarters"),
         ((column(np.resize(AIR, 781)), 12), "takes at most 780"),
+        ((column(np.resize(AIR, 756)), 12, None, None, "seats"), "756 periods, but SEATS takes at most 750"),
+        ((column(QUARTERS[:12]), 4, None, None, "seats"), '12 are too few for SEATS): set method to "x11"'),
         ((column([5.0] * 48), 12), "values repeats exactly"),
         ((column(AIR), 12, "1850-01-01"), "start puts the data in 1850 to 1861"),
         ((column(AIR), 12, [["2020-03-01"], ["2020-02-01"]]), "start, item 2 is out of step"),
@@ -155,6 +157,25 @@ def test_a_search_that_runs_out_of_time_gives_way_to_the_airline_model(monkeypat
     ours = censusx13(QUARTERS, 4)
     np.testing.assert_allclose(ours.adjusted, table("d11"), rtol=1e-9)
     assert model(ours)["Model search"] == "ran out of time"
+
+
+@pytest.mark.parametrize("period", [12, 4])
+def test_three_years_are_adjusted_with_the_airline_model(period, tmp_path):
+    time = np.arange(3 * period)
+    noise = np.random.default_rng(0).lognormal(0, 0.03, time.size)
+    values = 100 * (1 + 0.2 * np.sin(2 * np.pi * time / period)) * noise + time
+    series = f"series{{period={period} start=1984.1 data=({chr(10).join(map(str, values))})}}"
+    airline = "transform{function=auto}\noutlier{}\narima{model=(0 1 1)(0 1 1)}\nx11{save=(d11)}\n"
+    ours = censusx13(values, period)
+    np.testing.assert_allclose(ours.adjusted, by_hand(tmp_path, f"{series}\n{airline}")("d11"), rtol=1e-7)
+    assert model(ours)["Model search"] == "too few values"
+
+
+def test_seats_adjusts_the_longest_series_that_it_accepts(monkeypatch):
+    monkeypatch.setattr(adjustment, "_SEARCH_SECONDS", 0.001)
+    season = 1 + 0.2 * np.sin(np.arange(750) * np.pi / 6)
+    values = 100 * season * np.random.default_rng(0).lognormal(0, 0.02, 750)
+    assert censusx13(values, 12, method="seats").adjusted == pytest.approx(100, rel=0.1)
 
 
 def test_the_time_limit_stops_the_program_and_leaves_no_files(monkeypatch, tmp_path):

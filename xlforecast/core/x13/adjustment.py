@@ -18,7 +18,9 @@ from xlforecast.core.x13.spec import METHODS, Spec
 _SECONDS, _SEARCH_SECONDS = 9.0, 6.0
 """The time allowed in all, and for runs that search for a model."""
 _PERIODS = {"x11": (4, 12), "seats": (2, 4, 6, 12)}
-_FEWEST_YEARS, _MOST_YEARS, _MOST_VALUES = 3, 80, 780
+_FEWEST_YEARS, _MOST_YEARS = 3, 80
+_MOST_VALUES = {"x11": 780, "seats": 750}
+"""The program takes 780 values, but SEATS crashes from a little over 750."""
 _MOST_GAPS = 40
 """Each takes one of the 80 places that the program has for outliers and other effects."""
 _FIRST_YEAR, _LAST_YEAR = 1901, 2097
@@ -49,13 +51,14 @@ def check_period(period: int, method: str) -> int:
     return period
 
 
-def _check_values(values: Array, period: int) -> None:
-    known, most = count_known(values), min(_MOST_VALUES, _MOST_YEARS * period)
+def _check_values(values: Array, period: int, method: str) -> None:
+    known, most = count_known(values), min(_MOST_VALUES[method], _MOST_YEARS * period)
     if known < _FEWEST_YEARS * period:
         problem = f"values has {known:,} numbers, but X-13 needs {_FEWEST_YEARS * period} (three years)"
         raise InputError(f"{problem}: select more data, or use STL")
     if values.size > most:
-        problem = f"values spans {values.size:,} periods, but X-13 takes at most {most}"
+        program = "SEATS" if method == "seats" else "X-13"
+        problem = f"values spans {values.size:,} periods, but {program} takes at most {most}"
         raise InputError(f"{problem}: select the latest years, or use STL")
     if values.size - known > _MOST_GAPS:
         problem = f"values has {values.size - known} gaps, but X-13 takes at most {_MOST_GAPS}"
@@ -89,11 +92,13 @@ def _table(output: Output, spec: Spec, number: int) -> Array | None:
     return table if table is not None and table.size == spec.values.size else None
 
 
-def _refusal(output: Output, method: str) -> InputError:
+def _refusal(output: Output, spec: Spec) -> InputError:
     if "annihilated" in output.complaint:
         return InputError("values repeats exactly, which leaves X-13 nothing to model: use DECOMPOSE or STL")
-    reason = f" ({output.complaint[:140]})" if output.complaint else ""
-    other = 'set method to "x11", or ' if method == "seats" else ""
+    reason = f" ({output.complaint})" if output.complaint else ""
+    other = 'set method to "x11", or ' if spec.method == "seats" else ""
+    if other and not reason and spec.values.size < 4 * max(spec.period, 4):  # It gives up without a word.
+        reason = f" ({spec.values.size} are too few for SEATS)"
     return InputError(f"X-13 could not adjust these values{reason}: {other}use STL")
 
 
@@ -103,6 +108,19 @@ def _attempt(spec: Spec, deadline: float) -> tuple[Spec, Output]:
     if spec.calendar and _table(output, spec, 11) is None:
         return _attempt(replace(spec, calendar=False), deadline)
     return spec, output
+
+
+def _run_with_fallback(spec: Spec) -> tuple[Spec, Output]:
+    """Search for an ARIMA model, and use the airline model if that fails."""
+    started = time.monotonic()
+    try:
+        searched, output = _attempt(spec, started + _SEARCH_SECONDS)
+        if _table(output, spec, 11) is not None:
+            return searched, output
+        failure = "too few values" if "minimum series length" in output.complaint else "found no usable model"
+    except OutOfTimeError:  # The search crawls among models with roots near 1, even on a short series.
+        failure = "ran out of time"
+    return _attempt(replace(spec, search_failure=failure), started + _SECONDS)
 
 
 def censusx13(
@@ -115,17 +133,14 @@ def censusx13(
     whole, method = as_series(values), choice("method", method, METHODS)
     top, stop = known_span(whole)
     actual, period = whole[top:stop], check_period(period, method)
-    _check_values(actual, period)
+    _check_values(actual, period, method)
     untested = "" if period in _PERIODS["x11"] else "It is tested only in months and quarters"
     if start is None:
         untested = untested or "Give start, the first row's date, to test it"
     first = _ANY_YEAR * period if start is None else _first(start, period, range(top, stop))
-    unit, started = _unit(actual), time.monotonic()
+    unit = _unit(actual)
     spec = Spec(actual / unit, period, first, start is not None, method, calendar=not untested)
-    try:
-        spec, output = _attempt(spec, started + _SEARCH_SECONDS)
-    except OutOfTimeError:  # The search crawls among models with roots near 1, even on a short series.
-        spec, output = _attempt(replace(spec, search=False), started + _SECONDS)
+    spec, output = _run_with_fallback(spec)
     if not spec.calendar:
         untested = untested or "The program could not estimate it from these values"
     adjusted, trend, irregular = (_table(output, spec, number) for number in (11, 12, 13))
@@ -133,7 +148,7 @@ def censusx13(
     if adjusted is not None and trend is None and irregular is not None:  # SEATS saves no flat trend.
         trend = remove(adjusted, irregular, logged)
     if adjusted is None or trend is None:
-        raise _refusal(output, method)
+        raise _refusal(output, spec)
     adjusted, trend = adjusted * unit, trend * unit
     seasonal = remove(interpolate(actual), adjusted, logged)
     adjusted[np.isnan(actual)] = np.nan

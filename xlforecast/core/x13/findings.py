@@ -50,8 +50,8 @@ def _choices(spec: Spec, found: Mapping[str, str]) -> Iterator[Finding]:
     else:
         yield Finding("Transform", "none", "Actual is Trend + Seasonal + Irregular")
     yield Finding("ARIMA model", found["arimamdl"], "It extends the series, to steady the latest figures")
-    if not spec.search:
-        yield Finding("Model search", "ran out of time", "The program's default model was used instead")
+    if spec.search_failure:
+        yield Finding("Model search", spec.search_failure, "The program's default model was used instead")
     if found.get("seatsmdl", found["arimamdl"]) != found["arimamdl"]:
         yield Finding("SEATS model", found["seatsmdl"], "The nearest model that splits into parts")
     if "sfmsr" in found:

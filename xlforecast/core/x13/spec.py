@@ -27,8 +27,8 @@ class Spec:
     method: str
     calendar: bool
     """Whether to test for trading-day and Easter effects."""
-    search: bool = True
-    """Whether to search for an ARIMA model, or take the program's default, the airline model."""
+    search_failure: str = ""
+    """Why the search for an ARIMA model failed, if it did. The airline model is then used."""
 
     def date(self, row: int) -> str:
         """A row as the program writes it: 1951.5 is the fifth month or quarter of 1951."""
@@ -52,7 +52,7 @@ class Spec:
             "transform{function=auto}",
             *(["regression{", *regression, "}"] if regression else []),
             "outlier{}",
-            "automdl{}" if self.search else "arima{model=(0 1 1)(0 1 1)}",
+            "arima{model=(0 1 1)(0 1 1)}" if self.search_failure else "automdl{}",
             _ADJUSTMENTS[self.method],
         ]
         return "\n".join([*lines, ""])
