@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy.stats import t as student
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.arima_process import ArmaProcess
 from statsmodels.tsa.statespace.sarimax import SARIMAX
@@ -172,3 +173,28 @@ def test_refusals(arguments, words):
     (error,), (message,) = udfs.ARIMA(column(arguments[0]), *arguments[1:])
     assert error == "#VALUE!"
     assert words in message
+
+
+def test_negative_forecasts_of_positive_sales_get_a_note():
+    fading = [
+        [each] for each in (np.linspace(200, 20, 30) + np.random.default_rng(0).normal(0, 2, 30)).tolist()
+    ]
+    forecast = [row[0] for row in udfs.ARIMA(fading, 1, None, None, 8, "forecast")]
+    ahead = next(lead for lead, each in enumerate(forecast, 1) if each < 0)
+
+    def said(values, horizon):
+        return " ".join(
+            row[1] for row in udfs.ARIMA(values, 1, None, None, horizon, "model") if row[0] == "Note"
+        )
+
+    assert f"the forecast {ahead} periods ahead is" in said(fading, 8)
+    assert "below 0" not in said(fading, ahead - 1) + said([[each - 50] for (each,) in fading], 8)
+
+
+def test_chosen_orders_allow_for_an_unsure_drift():
+    """A random walk's error at lead h has the variance σ²h(1 + h / n) once its drift is estimated."""
+    walk = np.random.default_rng(1).normal(2, 1, 21).cumsum()
+    chosen, leads = xf.arima(walk, 1, horizon=10), np.arange(1, 11)
+    assert chosen.method == "ARIMA(0,1,0) with drift"
+    exact = np.diff(walk).std(ddof=1) * np.sqrt(leads * (1 + leads / 20))
+    assert chosen.upper - chosen.forecast == pytest.approx(student.ppf(0.975, 5) * exact, rel=0.01)

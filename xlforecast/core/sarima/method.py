@@ -15,11 +15,11 @@ from xlforecast.core.distributions import chi_square_p
 from xlforecast.core.driven import line_up
 from xlforecast.core.drivers import Drivers
 from xlforecast.core.errors import InputError
-from xlforecast.core.forecast import Forecast, RegressionSummary, forecasting_method, t_bounds
+from xlforecast.core.forecast import Bounds, Forecast, RegressionSummary, forecasting_method, t_bounds
 from xlforecast.core.notes import Note
 from xlforecast.core.regression import coefficient_table, deviations_from, unusual_observations
 from xlforecast.core.sarima.estimation import Budget, Fit, maximize, too_slow
-from xlforecast.core.sarima.likelihood import Differenced, Series
+from xlforecast.core.sarima.likelihood import DUST, Differenced, Series
 from xlforecast.core.sarima.orders import ARMA, Triple, as_triple
 from xlforecast.core.sarima.prediction import Prediction
 from xlforecast.core.sarima.selection import choose
@@ -32,6 +32,9 @@ _LONGEST_PERIOD = 400
 _MOST_INTERVAL_WORK = 500_000_000
 """The horizon × the square of the longest lag."""
 _AT_THE_EDGE = 0.999
+_MOST_FREEDOM = 5
+"""Of Student's t, where the orders are chosen. Its heavy tails allow for the choice of a wrong model.
+Chosen on the ends of M3's training parts."""
 
 
 class ArimaNote(Enum):
@@ -40,6 +43,10 @@ class ArimaNote(Enum):
     AR_EDGE = "the {detail} terms are at the edge of stationarity: the series may need one more difference"
     MA_EDGE = "the {detail} terms are at the edge of invertibility: the series may need one difference fewer"
     CUT_SHORT = "larger models were not tried, to keep the formula quick: enter order and seasonal to try one"
+    NEGATIVE = (
+        "no value is below 0, but the forecast {periods} ahead is: if that cannot happen, use AUTOFORECAST, "
+        "or give ARIMA the logarithms"
+    )
 
 
 def _name(fit: Fit) -> str:
@@ -109,6 +116,30 @@ def _edges(fit: Fit) -> tuple[Note, ...]:
         (ArimaNote.AR_EDGE, ArimaNote.MA_EDGE) * 2, ("AR", "MA", "SAR", "SMA"), fit.roots(), strict=True
     )
     return tuple(Note(kind, detail=part) for kind, part, root in kinds if root > _AT_THE_EDGE)
+
+
+def _negative_forecasts(values: Array, forecast: Array) -> tuple[Note, ...]:
+    below = forecast < -DUST * np.nanmax(np.abs(values))
+    if np.nanmin(values) < 0 or not below.any():
+        return ()
+    return (Note(ArimaNote.NEGATIVE, count=int(below.argmax()) + 1, is_doubt=True),)
+
+
+def _errors_with_parameter_uncertainty(prediction: Prediction) -> Array:
+    """Estimating k terms from n values multiplies the variance by (n + k) / (n − k), which is Akaike's final
+    prediction error. After differencing, an unsure drift adds 1 / n of it with each further lead."""
+    data, terms = prediction.fit.data, prediction.fit.estimated - 1
+    drift = 1 + np.arange(prediction.horizon) / data.count * (data.lost > 0)
+    return prediction.forecast_errors() * np.sqrt((data.count + terms) / (data.count - terms) * drift)
+
+
+def _bounds(prediction: Prediction, are_orders_chosen: bool) -> Bounds:
+    """Given orders get the textbook's limits, which take the model and its coefficients as known."""
+    freedom = count_known(prediction.errors) - prediction.fit.estimated + 1
+    if freedom > 0 and are_orders_chosen:
+        errors = partial(_errors_with_parameter_uncertainty, prediction)
+        return t_bounds(prediction.forecast, errors, min(freedom, _MOST_FREEDOM))
+    return t_bounds(prediction.forecast, prediction.forecast_errors, math.inf if freedom > 0 else 0)
 
 
 def _summary(values: Array, prediction: Prediction) -> RegressionSummary:
@@ -189,15 +220,14 @@ def arima(
         raise InputError(f"horizon is {series.horizon:,}: enter at most {most:,} for a model of this size")
     prediction = Prediction(fit, series.horizon)
     fitted = np.where(np.isnan(series.drivers.values[: values.size]).any(axis=1), np.nan, prediction.fitted)
-    freedom = math.inf if count_known(prediction.errors) >= fit.estimated else 0
     return Forecast(
         _name(fit),
         values,
         fitted,
         prediction.forecast,
-        t_bounds(prediction.forecast, prediction.forecast_errors, freedom),
+        _bounds(prediction, bool(chosen)),
         chosen | _parameters(prediction),
         level,
         partial(_summary, values, prediction),
-        notes + _edges(fit),
+        notes + _edges(fit) + _negative_forecasts(values, prediction.forecast),
     )
