@@ -2,6 +2,7 @@
 
 import datetime as dt
 
+import holidays
 import numpy as np
 import pandas as pd
 import pytest
@@ -138,3 +139,36 @@ def test_a_week_dated_sunday_ends_then_and_one_dated_monday_starts_then(rule, we
     assert effects(weeks, 100 * noise(weeks.size) * (1 + held), holidays=fairs)["Event"] == pytest.approx(
         1, abs=0.1
     )
+
+
+@pytest.mark.parametrize(
+    ("country", "left", "taken"),
+    [
+        ("AR", "2023-10-12", "2023-10-16"),
+        ("CL", "2023-10-12", "2023-10-09"),
+        ("CO", "2023-11-01", "2023-11-06"),
+    ],
+)
+def test_a_moved_holiday_counts_only_on_the_day_off(country, left, taken):
+    off = DATES.isin(pd.to_datetime(list(holidays.country_holidays(country, years=range(2019, 2024)))))
+    found = split(DATES, TRADE * np.where(off, 0.3, 1), 90, holidays=country)
+    assert found.truth[taken] < found.truth[left] / 2
+    assert found.ratio.to_numpy() == pytest.approx(1, abs=0.06)
+
+
+@pytest.mark.parametrize("country", ["EG", "IL", "SA"])
+def test_the_weekend_is_the_calendars_own(country):
+    """An office does a tenth of its trade on any day off, so a holiday at the weekend changes nothing."""
+    off = DATES.isin(pd.to_datetime(list(holidays.country_holidays(country, years=range(2019, 2024)))))
+    trade = np.where(off | DATES.day_of_week.isin([4, 5]), 400.0, 4000.0)
+    assert split(DATES, trade, 365, holidays=country).ratio.to_numpy() == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("country", "start", "lacking"),
+    [("IN", "1999-06", 2000), ("IN", "2034-06", 2036), ("UA", "2021-06", 2023), ("IN", "2021-06", None)],
+)
+def test_a_year_that_the_calendar_lacks_is_doubted(country, start, lacking):
+    note = xf.forecasttable(pd.date_range(start, periods=700), 100 * noise(700), holidays=country).note[0]
+    assert f"calendar of {country} lacks {lacking}" in note if lacking else "lacks" not in note

@@ -18,7 +18,7 @@ from xlforecast.core.auto.regression.terms import (
     waves,
     year_terms,
 )
-from xlforecast.dated.holidays import Event, Holidays
+from xlforecast.dated.holidays import WEEKEND, Event, Holidays
 from xlforecast.dated.steps import (
     DAY,
     HOUR,
@@ -88,35 +88,37 @@ def _counts(days: Sequence[int] | Integers, starts: Integers, ends: Integers) ->
     return np.asarray((ordered.searchsorted(ends) - ordered.searchsorted(starts)) / (ends - starts))
 
 
-def _trading_terms(starts: Integers, ends: Integers, period: int) -> Iterator[Term]:
+def _trading_terms(starts: Integers, ends: Integers, period: int, working: Mask) -> Iterator[Term]:
     """How many of each weekday a month has, how many of them are working days, and its leap day."""
     lengths = (ends - starts)[:, None]
     extra = ((np.arange(7) - weekdays_of(starts * DAY)[:, None]) % 7 < lengths % 7) - lengths % 7 / 7
     yield Term(Role.CALENDAR, extra)
-    yield Term(Role.CALENDAR, extra[:, :5].sum(axis=1, keepdims=True))
+    yield Term(Role.CALENDAR, extra[:, working].sum(axis=1, keepdims=True))
     logs = np.log(lengths)
     usual = np.array([logs[season::period].mean() for season in range(period)])
     yield Term(Role.CALENDAR, logs - usual[np.arange(starts.size) % period, None])
 
 
-def _month_terms(days: Integers) -> Iterator[Term]:
+def _month_terms(days: Integers, working: Mask) -> Iterator[Term]:
     """For paydays and billing runs: a smooth pattern, each day's own effect, and each end's working days."""
     months = months_of(days * DAY)
     first, stop = (month_starts(months + ahead) // DAY for ahead in (0, 1))
     yield Term(Role.MONTH, waves((days - first + 0.5) / (stop - first), 1, 4))
     yield Term(Role.MONTH, dummies(np.where(stop - days <= 3, days - stop, days - first)))
     dates = np.array([first, days, stop]).astype("datetime64[D]")
-    since, until = np.busday_count(dates[:2], dates[1:])
+    since, until = np.busday_count(dates[:2], dates[1:], weekmask=working.tolist())
     ends = np.column_stack([since == 0, since == 1, until == 2, until == 1])
-    yield Term(Role.MONTH, ends * (weekdays_of(days * DAY) < 5)[:, None] * 1.0)
+    yield Term(Role.MONTH, ends * working[weekdays_of(days * DAY), None] * 1.0)
 
 
 def _event_terms(
-    events: list[Event], starts: Integers, ends: Integers, period: int
+    events: list[Event], starts: Integers, ends: Integers, period: int, working: Mask
 ) -> tuple[list[Term], dict[str, Mask]]:
     """Effects that all holidays share, then how each differs: on the day, at a weekend, and around it."""
     daily, monthly = (ends - starts).max() == 1, (ends - starts).min() >= 28
-    weekend = weekdays_of(starts * DAY) >= 5
+    after_weekend, weekend, before_weekend = (
+        ~working[weekdays_of((starts + shift) * DAY)] for shift in (-1, 0, 1)
+    )
     around = _AROUND_DAYS if daily else _AROUND_LONGER
 
     def moves(column: Array) -> bool:
@@ -144,11 +146,9 @@ def _event_terms(
             day = _counts(days, starts, ends)
             own["shared"] += [day, *(each * (1 - day) for each in near(days)[1:5])]
             if daily:
-                weekday = weekdays_of(starts * DAY)
-                bridges = (_counts(np.add(days, 1), starts, ends) * (weekday == 4)) + (
-                    _counts(np.subtract(days, 1), starts, ends) * (weekday == 0)
-                )
-                own["shared"] += [day * weekend, day * (weekday == 6), bridges * (1 - day)]
+                follows, precedes = (_counts(np.add(days, shift), starts, ends) for shift in (1, -1))
+                bridges = (follows * before_weekend + precedes * after_weekend) * ~weekend
+                own["shared"] += [day * weekend, day * (weekend & after_weekend), bridges * (1 - day)]
     if (
         daily
         and (observed := _counts([event.day for event in events if event.is_observed], starts, ends)).any()
@@ -172,6 +172,7 @@ def calendar_predictors(
     year, day = _rows_in_year(step) * (period > 1), rows_in_day(step)
     week = len(step.weekdays) if isinstance(step, OpenStep) else 7
     daily, anniversaries = (ends - starts).max() == 1, None
+    working = ~np.isin(np.arange(7), holidays.weekend(int(starts[past - 1])) if holidays else WEEKEND)
     terms: list[Term] = []
     if has_year(min(past, LATEST), year):
         middles = (starts + ends) // 2
@@ -184,11 +185,11 @@ def calendar_predictors(
     if daily and period > 1 and (day or period % week):
         terms.append(Term(Role.BASE if day else Role.WEEK, dummies(weekdays_of(times))))
     if daily and period > 1 and not day and starts[past - 1] - starts[0] >= _FEWEST_DAYS:
-        terms += _month_terms(starts)
+        terms += _month_terms(starts, working)
     if day and period > 1:
-        terms.append(Term(Role.BASE, waves(times / DAY, 1, 4) * (weekdays_of(times) >= 5)[:, None]))
+        terms.append(Term(Role.BASE, waves(times / DAY, 1, 4) * ~working[weekdays_of(times), None]))
     if isinstance(step, MonthStep) and step.unit == "month" and period == 12 and past >= _FEWEST_MONTHS:
-        terms += _trading_terms(starts, ends, period)
+        terms += _trading_terms(starts, ends, period, working)
     rows: dict[str, Mask] = {}
     if holidays and (ends - starts).max() < 200:
         span = (
@@ -199,7 +200,8 @@ def calendar_predictors(
             + 1970
         ).tolist()
         events = [each for each in holidays.events(*span) if starts[0] - 14 <= each.day <= ends[-1] + 14]
-        found, rows = _event_terms(events, starts, ends, step.season if isinstance(step, MonthStep) else 1)
+        season = step.season if isinstance(step, MonthStep) else 1
+        found, rows = _event_terms(events, starts, ends, season, working)
         terms += found
     day = day if period in (day, day * week) else 0
     return Predictors(year, day, week, tuple(terms), tuple(rows.items()), anniversaries)

@@ -3,6 +3,7 @@
 import datetime as dt
 import difflib
 import re
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,6 +15,10 @@ from xlforecast.parsing.date_words import plain
 _UNIX_DAY = dt.date(1970, 1, 1).toordinal()
 _BRACKETS = re.compile(r"\s*\([^)]*\)")
 _EASTER = re.compile("Easter|Good Friday")
+_IMMOVABLE = ("Christmas Day", "New Year's Day")
+"""Feasts that are kept on their date, even in a year when the day off moves."""
+WEEKEND = (5, 6)
+"""Saturday and Sunday, where no calendar says otherwise."""
 
 
 class Event(NamedTuple):
@@ -91,25 +96,40 @@ def find_region(text: str) -> Region:
     return Region(code, parts[_letters(part)])
 
 
-def _calendar(region: Region, years: Iterable[int], observed: bool = True) -> Any:
+def _calendar(region: Region, years: Iterable[int], observed: bool = True) -> tuple[Any, bool]:
+    """The library's calendar, and whether it warned that it lacks some holidays of those years."""
     import holidays
 
-    return holidays.country_holidays(region.country, region.part, years, observed=observed, language="en_US")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        calendar = holidays.country_holidays(
+            region.country, region.part, years, expand=False, observed=observed, language="en_US"
+        )
+    return calendar, any(each.category is UserWarning for each in caught)
+
+
+def _named_days(region: Region, years: range, observed: bool) -> set[tuple[dt.date, str]]:
+    calendar, _ = _calendar(region, years, observed)
+    return {(day, _BRACKETS.sub("", name)) for day in calendar for name in calendar.get_list(day)}
+
+
+@lru_cache(maxsize=1024)
+def _covers(region: Region, year: int) -> bool:
+    calendar, is_incomplete = _calendar(region, [year])
+    return len(calendar) > 0 and not is_incomplete
 
 
 @lru_cache(maxsize=16)
 def _public(region: Region, first: int, last: int) -> tuple[Event, ...]:
+    """A day off in lieu is a second event. A holiday that is moved, as to a Monday, leaves none behind."""
     from dateutil.easter import easter
 
     years = range(first, last + 1)
-    taken, proper = _calendar(region, years), _calendar(region, years, observed=False)
-    days = {
-        (day, name) for calendar in (taken, proper) for day in calendar for name in calendar.get_list(day)
-    }
-    events = {
-        Event(day.toordinal() - _UNIX_DAY, _BRACKETS.sub("", name), True, name not in proper.get_list(day))
-        for day, name in days
-    }
+    taken, nominal = _named_days(region, years, observed=True), _named_days(region, years, observed=False)
+    days = taken | {(day, name) for day, name in nominal if name in _IMMOVABLE}
+    moved = {(day.year, name) for day, name in nominal - days}
+    in_lieu = {(day, name) for day, name in days - nominal if (day.year, name) not in moved}
+    events = {Event(day.toordinal() - _UNIX_DAY, name, True, (day, name) in in_lieu) for day, name in days}
     if any(day.month == 12 and "Christmas" in name for day, name in days) and not any(
         _EASTER.search(name) for _, name in days
     ):  # As in the US, where it moves trade without being a day off.
@@ -131,10 +151,17 @@ class Holidays:
         public = {event for region in self.regions for event in _public(region, first, last)}
         return sorted({*public, *self.own})
 
+    def weekend(self, day: int) -> tuple[int, ...]:
+        """The first calendar's days of rest in the week up to a day, with Monday as 0."""
+        if not self.regions:
+            return WEEKEND
+        calendar, _ = _calendar(self.regions[0], ())
+        week = (dt.date.fromordinal(max(day + _UNIX_DAY, 7) - back) for back in range(7))
+        return tuple(sorted(each.weekday() for each in week if calendar.is_weekend(each)))
+
     def uncovered(self, first: int, last: int) -> tuple[Region, int] | None:
-        """A calendar that starts after the first of some years or ends before the last, and that year."""
-        for region in self.regions:
-            calendar = _calendar(region, ())
-            if not calendar.start_year <= first <= last <= calendar.end_year:
-                return region, last if last > calendar.end_year else calendar.start_year - 1
-        return None
+        """A calendar that lacks some or all holidays in one of some years, and the latest such year."""
+        years = range(last, first - 1, -1)
+        return next(
+            ((each, year) for each in self.regions for year in years if not _covers(each, year)), None
+        )
