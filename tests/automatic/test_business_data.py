@@ -73,6 +73,7 @@ def test_mostly_zeros_goes_intermittent():
     assert result.method == "Intermittent demand"
     assert result.forecast == pytest.approx(0.2 * 5, rel=0.35)
     assert (result.lower == 0).all() and (result.upper >= 6).all()
+    assert (result.upper == result.upper.round()).all()
 
 
 def test_a_wild_order_does_not_swamp_intermittent_demand():

@@ -1,6 +1,7 @@
 """Tail probabilities and critical values. scipy loads at first use, to keep the first formula quick."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -55,3 +56,11 @@ def chi_square_p(statistic: Array, freedom: Array) -> Array:
     from scipy.special import chdtrc
 
     return np.asarray(chdtrc(freedom, statistic), dtype=np.float64)
+
+
+def bisect(rising: Callable[[float], float], target: float, low: float, high: float) -> float:
+    """Where a rising function reaches a target, to a billionth of the range. scipy.optimize loads slowly."""
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < target else (low, middle)
+    return (low + high) / 2

@@ -10,6 +10,7 @@ from xlforecast.core.arrays import Array, Mask, pad
 from xlforecast.core.auto.cleanseries import set_aside_rows
 from xlforecast.core.auto.findings import Effect, Pattern
 from xlforecast.core.auto.masking import Masked, mask
+from xlforecast.core.auto.models.interface import Demand
 from xlforecast.core.auto.pipeline import run
 from xlforecast.core.auto.regression.terms import Predictors
 from xlforecast.core.auto.restoring import AutoForecast
@@ -102,6 +103,10 @@ class DatedForecast:
     """The one-step error of each past period; NaN where there is none, or it was mended."""
     widening: Array
     """How the variance of the errors grows with the lead, seasons and effects apart."""
+    demand: Demand | None
+    """The chance and size of a demand, if it is a slow mover."""
+    effect_errors: Array
+    """The standard error of the estimated effects in each forecast."""
     level: float
     bounds: Bounds
 
@@ -233,6 +238,8 @@ def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForec
             mended, np.nan, pad(result.errors, skipped, history.values.size - skipped - result.actual.size)
         ),
         auto.widening,
+        auto.demand,
+        auto.effect_errors,
         request.level,
         result.bounds,
     )

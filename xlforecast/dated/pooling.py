@@ -11,8 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlforecast.core.arrays import Array, interpolate
+from xlforecast.core.auto.models.intermittent import SMALL_COUNT
 from xlforecast.core.auto.regression.effects import Effects, find_effects
 from xlforecast.core.auto.regression.terms import Common, Predictors
+from xlforecast.core.auto.scales import are_counts
 from xlforecast.dated.histories import History
 
 Calendar = Callable[[int, int, int], Predictors]
@@ -31,9 +33,9 @@ _TAIL = 0.1
 
 
 def _logs(history: History) -> Array | None:
-    """A series' latest logarithms, if it has them nearly everywhere."""
+    """A series' latest logarithms, if it has them nearly everywhere and is no slow mover."""
     values = history.values[-_LATEST:]
-    if values.size < 6 or values.min() < 0 or np.mean(values > 0) < 0.7:
+    if values.size < 6 or values.min() < 0 or np.mean(values > 0) < 0.7 or are_counts(values, SMALL_COUNT):
         return None
     return interpolate(np.log(np.where(values > 0, values, np.nan)))
 
@@ -93,10 +95,24 @@ class Pool:
         )
 
     def _sparse_growth(self, sparse: Sequence[Array]) -> tuple[float, float]:
-        """Series that are often 0 show no trend one by one, but their total may."""
-        if len(sparse) < _FEWEST_FOR_GROWTH or not (total := np.sum(sparse, axis=0)).all():
+        """Series that are often 0 show no trend one by one, but their total may.
+
+        It is measured like for like: each period against the same one a year before, in the series that had
+        sold before that. Otherwise new items would hide the decline of the old ones.
+        """
+        if len(sparse) < _FEWEST_FOR_GROWTH or sparse[0].size < 2 * self.year:
             return 0.0, 0.0
-        rate, variance = _growth(np.log(total), self.year, 2) or (0.0, 0.0)
+        earlier, later = np.zeros((2, sparse[0].size - self.year))
+        for values in sparse:
+            start = int((values > 0).argmax()) + 1 if values.any() else values.size
+            earlier[start:] += values[start : -self.year]
+            later[start:] += values[start + self.year :]
+        if not (earlier.any() and later.any()):
+            return 0.0, 0.0
+        ratio = later.sum() / earlier.sum()
+        # Periods stray from that ratio together, so only each quarter of a year counts as new evidence.
+        variance = np.square(later - ratio * earlier).sum() / later.sum() ** 2 * max(self.year / 4, 1)
+        rate, variance = float(np.log(ratio)) / self.year, float(variance) / self.year**2
         return (rate, _PULL * (1 - variance / rate**2)) if rate**2 > variance else (0.0, 0.0)
 
     def _pull(self, logs: Array) -> tuple[float, float]:
@@ -110,7 +126,8 @@ class Pool:
     def lend(self, history: History, first: int, rows: int, predictors: Predictors) -> Predictors:
         """One series' predictors, for `rows` periods from `first`, with what it can borrow."""
         if (logs := _logs(history)) is None:
-            return replace(predictors, growth=self.sparse_growth) if history.values.min() >= 0 else predictors
+            is_established = history.values.min() >= 0 and history.values[: -self.year].any()
+            return replace(predictors, growth=self.sparse_growth) if is_established else predictors
         if not (effects := self.effects):
             return replace(predictors, growth=self._pull(logs))
         own = self._changes(history, logs)

@@ -7,7 +7,8 @@ forecasts, totals and intervals from it, so they cannot disagree.
     series        one series, with its key columns and its forecast
     hierarchy     the rule for which series add up to a total
     aggregates    one series or a sum of several: actuals, forecasts, totals, quantiles and effects
-    totals        the prediction interval of a sum
+    totals        the distribution of any weighted sum of forecasts: quantiles, intervals and chances
+    sum_errors    the spread of that sum, from the models and from the errors at past origins
     comparison    the past periods that a forecast is compared with
     evaluation    rolling-origin evaluation
     seasons       seasonal profiles

@@ -9,10 +9,9 @@ import numpy as np
 from xlforecast.core.arrays import Array
 from xlforecast.core.auto.findings import Effect
 from xlforecast.core.checks import check_level
-from xlforecast.core.errors import InputError
 from xlforecast.dated.forecasts import DatedForecast
 from xlforecast.planning.comparison import Comparison
-from xlforecast.planning.totals import Total, total, total_by_period
+from xlforecast.planning.totals import Sum, Total, total_by_period, weighted_sum
 
 
 def _at_level(forecast: DatedForecast, level: float) -> DatedForecast:
@@ -74,13 +73,23 @@ class Aggregate:
         """The leads that are compared with the past: the first year, or all of a shorter forecast."""
         return slice(0, self.comparison.leads)
 
+    def distribution(self, leads: slice | Array) -> Sum:
+        """The total of some periods, or a level's average, with its quantiles and chances.
+
+        `leads` may also be a weight for each period from the first: [1, 1, 0.5] is two and a half periods.
+        """
+        weights = (np.arange(leads.stop) >= leads.start) * 1.0 if isinstance(leads, slice) else leads
+        if self.is_level and np.any(weights):
+            weights = weights / (np.sum(weights) * len(self.members))
+        return weighted_sum(self.members, weights)
+
     def over(self, leads: slice) -> Total:
         """The total of some periods, or a level's average, with its lower and upper limits."""
         if leads.stop - leads.start == 1:
             forecast, lower, upper = (float(each[leads.start]) for each in self.by_period)
             return Total(forecast, lower, upper)
         if (key := (leads.start, leads.stop)) not in self._totals:
-            self._totals[key] = total(self.members, leads)
+            self._totals[key] = self.distribution(leads).interval(self.first.level)
         return self._totals[key]
 
     def at_level(self, level: float) -> "Aggregate":
@@ -90,12 +99,7 @@ class Aggregate:
 
     def quantile(self, probability: float, leads: slice) -> float:
         """The figure that the total of some periods stays below with this probability."""
-        if not 0 < probability < 1:
-            raise InputError(f"the probability is {probability:g}: enter a number between 0 and 1")
-        if probability == 0.5:
-            return self.over(leads).forecast
-        _, lower, upper = self.at_level(abs(2 * probability - 1)).over(leads)
-        return upper if probability > 0.5 else lower
+        return self.distribution(leads).quantile(probability)
 
     def earlier(self, leads: slice) -> float:
         """The actual figure that those periods are compared with, or NaN if the history lacks it."""

@@ -1,30 +1,26 @@
-"""Sums of forecasts over periods and series, with prediction intervals that allow for correlated errors.
+"""The distribution of a sum of forecasts, over any series and periods.
 
-Over periods, the errors are correlated through the model's ψ weights. Between series, the correlation is
-that of their past one-step errors. docs/business.md gives the coverage that results.
+`weighted_sum(forecasts, weights)` gives a `Sum`, which has its quantiles, intervals and chances. Its spread
+comes from `sum_errors`. Its shape is that of one forecast's interval or, for slow movers, a compound one.
 """
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from xlforecast.core.arrays import Array
-from xlforecast.core.distributions import critical_value
+from xlforecast.core.auto.demand import CompoundDemand
+from xlforecast.core.auto.intervals import degrees_of_freedom, t_limits
+from xlforecast.core.distributions import bisect, critical_value
+from xlforecast.core.errors import InputError
 from xlforecast.dated.forecasts import DatedForecast
-from xlforecast.dated.steps import Step
+from xlforecast.planning.sum_errors import MARGIN_PER_DEVIATION, REFERENCE_LEVEL, SumError, profile, sum_error
 
-_MEAN_SKEW = 0.3
-"""A forecast is a median. The mean, which is what adds up, is this far towards the interval's middle."""
-_EXTRA_PERSISTENCE = 0.03
-"""Added to every ψ weight after the first: innovations persist longer than the models estimate."""
-_LATEST = 1_000
-"""How many of the latest one-step errors are used."""
-_FEWEST_ERRORS = 8
-_UNKNOWN_CORRELATION = 0.5
-"""The correlation assumed between series with fewer than `_FEWEST_ERRORS` past errors."""
-_LEAST_CORRELATION = 0.02
-"""Correlation added to what past errors show, for common shocks that the history has not had."""
+_MOST_DEMANDS = 50
+"""With more demands than this expected, slow movers add up to an ordinary distribution."""
 
 
 class Total(NamedTuple):
@@ -35,97 +31,149 @@ class Total(NamedTuple):
     upper: float
 
 
-def _margins(each: DatedForecast) -> Array:
-    """The half width of each interval. Truncation at 0 understates it, so there the past RMSE is a floor."""
-    margins, errors = (each.upper - each.lower) / 2, each.errors[-_LATEST:]
-    cut, errors = (each.lower == 0) & (each.forecast > 0), errors[~np.isnan(errors)]
-    if not cut.any() or not errors.size:
-        return margins
-    usual = critical_value(each.level, np.inf) * np.sqrt(np.square(errors).mean())
-    return np.where(cut, np.maximum(each.upper - each.forecast, usual), margins)
+class _Shape(NamedTuple):
+    """What the distribution of any sum of some series has in common."""
+
+    floor: float
+    freedom: int
+    is_count: bool
+    demand: tuple[float, float] | None
+    """If all are slow movers: the mean size of a demand, and its variance ÷ the square of that."""
+
+    def limits(self, centre: Array, deviation: Array, level: float) -> tuple[Array, Array]:
+        scale = deviation * MARGIN_PER_DEVIATION / critical_value(REFERENCE_LEVEL, self.freedom)
+        return t_limits(np.maximum(centre, self.floor), scale, self.freedom, self.floor, level)
+
+    def compound(self, mean: float, deviation: float) -> CompoundDemand | None:
+        if not self.demand or not 0 < mean <= _MOST_DEMANDS * self.demand[0]:
+            return None
+        return CompoundDemand(mean, deviation**2, *self.demand, self.is_count)
 
 
-def _margin(each: DatedForecast, periods: slice) -> float:
-    """The half width of the interval of one series' sum.
+def _shape(forecasts: Sequence[DatedForecast], amounts: Sequence[float]) -> _Shape:
+    """`amounts` has each series' part in the sum."""
+    profiles = [profile(each) for each in forecasts]
+    selling = [(each.demand, amount) for each, amount in zip(forecasts, amounts, strict=True) if amount]
+    slow = [(each.size, each.variation, amount) for each, amount in selling if each]
+    demand = None
+    if slow and len(slow) == len(selling) and not any(each.history.is_level for each in forecasts):
+        sizes, variations, parts = np.array(slow).T
+        size = parts.sum() / (parts / sizes).sum()
+        demand = float(size), float(parts @ (sizes * (1 + variations)) / parts.sum() / size - 1)
+    return _Shape(
+        0.0 if all(each.is_positive for each in profiles) else -np.inf,
+        degrees_of_freedom(max(each.history.values.size for each in forecasts)),
+        all(each.is_count for each in profiles),
+        demand,
+    )
 
-    The error at lead h is Σ ψⱼ eₕ₋ⱼ over future innovations, and ψⱼ² is the gain in its variance at lead j.
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """A weighted sum of forecasts, and how the actual sum may turn out."""
+
+    forecast: float
+    _error: SumError
+    _shape: _Shape
+    _compound: CompoundDemand | None
+    _only: tuple[DatedForecast, int] | None = None
+    """The series and lead, if the sum is just one forecast, whose own limits then apply."""
+
+    @property
+    def is_count(self) -> bool:
+        """Whether the series are amounts in whole units."""
+        return self._shape.is_count
+
+    def _limits(self, level: float) -> tuple[float, float]:
+        if self._compound:
+            return self._compound.quantile((1 - level) / 2), self._compound.quantile((1 + level) / 2)
+        if self._only:
+            forecast, lead = self._only
+            lower, upper = forecast.bounds(level)
+            return float(lower[lead]), float(upper[lead])
+        centre, deviation = np.array([[self.forecast + self._error.shift], [self._error.deviation]])
+        lower, upper = self._shape.limits(centre, deviation, level)
+        return float(lower[0]), float(upper[0])
+
+    def _quantile(self, probability: float) -> float:
+        if self._compound:
+            return self._compound.quantile(probability)
+        lower, upper = self._limits(max(abs(2 * probability - 1), 1e-12))
+        return upper if probability > 0.5 else lower
+
+    def quantile(self, probability: float) -> float:
+        """The least figure that the sum stays within, with this probability. It is whole for counts."""
+        if not 0 < probability < 1:
+            raise InputError(f"the probability is {probability:g}: enter a number between 0 and 1")
+        quantile = self._quantile(probability)
+        return float(np.round(quantile)) + 0.0 if self.is_count else quantile
+
+    def chance(self, value: float) -> float:
+        """The probability that the sum is this value or more."""
+        if value <= self._shape.floor:
+            return 1.0
+        least = math.ceil(value - 1e-9) - 0.5 if self.is_count else value
+        if self._compound:
+            return max(1 - self._compound.cdf(least), 0.0)
+        return round(1 - bisect(self._quantile, least, 0.0, 1.0), 8)
+
+    def interval(self, level: float) -> Total:
+        """The forecast and its prediction limits, which are widened if need be to hold it."""
+        lower, upper = self._limits(level)
+        return Total(self.forecast, min(lower, self.forecast), max(upper, self.forecast))
+
+
+def weighted_sum(forecasts: Sequence[DatedForecast], weights: Array | Sequence[Array]) -> Sum:
+    """The sum of some series' forecasts, each times a weight of 0 or more.
+
+    `weights` is one array for all the series, or an array for each. It starts at the series' first lead, and
+    may stop before its last. A fraction stands for that part of a period: a lead time of 2.5 is [1, 1, 0.5].
+    For levels, which do not add up, use weights that give their mean.
     """
-    size, scales = each.forecast.size, np.zeros(each.forecast.size)
-    widening = np.maximum.accumulate(each.widening[np.minimum(np.arange(size), each.widening.size - 1)])
-    scales[periods] = (_margins(each) / np.sqrt(widening))[periods]
-    responses = np.sqrt(np.diff(widening, prepend=0)) + _EXTRA_PERSISTENCE * (np.arange(size) > 0)
-    spectra = np.fft.rfft([scales[::-1], responses], 2 * size)
-    return float(np.sqrt(np.square(np.fft.irfft(spectra.prod(axis=0))[:size]).sum()))
-
-
-def _standardised_errors(alike: Sequence[DatedForecast], span: int) -> Array:
-    """By series and date, past errors summed over up to `span` periods, with a mean square of 1 or 0."""
-    end = max(each.history.end for each in alike)
-    laid = np.zeros((len(alike), min(end - min(each.history.first for each in alike), _LATEST)))
-    for row, each in zip(laid, alike, strict=True):
-        if (stop := row.size - (end - each.history.end)) > 0:
-            errors = np.nan_to_num(each.errors[-stop:])
-            row[stop - errors.size : stop] = errors
-    span = max(min(span, laid.shape[1] // 10), 1)
-    totals = np.pad(laid, ((0, 0), (1, 0))).cumsum(axis=1)
-    sums = totals[:, span:] - totals[:, :-span]
-    return np.asarray(sums / np.maximum(np.sqrt(np.square(sums).mean(axis=1, keepdims=True)), 1e-300))
-
-
-def _joint(forecasts: Sequence[DatedForecast], margins: Array, span: int) -> Array:
-    """The margin of the series' sum, from each one's: by series and then by any period."""
-    groups: dict[Step, list[int]] = {}
-    for index, each in enumerate(forecasts):
-        groups.setdefault(each.history.step, []).append(index)
-    joint = np.zeros(margins.shape[1])
-    for members in groups.values():
-        own = margins[members]
-        independent, comonotonic = np.square(own).sum(axis=0), np.square(own.sum(axis=0))
-        variance = independent
-        if len(members) > 1:
-            errors = _standardised_errors([forecasts[index] for index in members], span)
-            covariance = np.square(errors.T @ own).mean(axis=0) - np.square(errors).mean(axis=1) @ np.square(
-                own
-            )
-            few = errors.shape[1] < _FEWEST_ERRORS
-            variance = independent + (
-                _UNKNOWN_CORRELATION * (comonotonic - independent) if few else np.maximum(covariance, 0)
-            )
-        joint += np.sqrt(variance + _LEAST_CORRELATION * (comonotonic - variance))
-    return joint
-
-
-def _limits(sums: Array, margin: Array, count: int) -> tuple[Array, Array, Array]:
-    """From the sums of `count` forecasts and their limits, whose skew fades as their errors cancel."""
-    forecast, lower, upper = sums
-    if count == 1:
-        return forecast, lower, upper
-    narrowing = np.minimum(margin / np.maximum((upper - lower) / 2, 1e-300), 1)
-    centre = forecast + ((upper + lower) / 2 - forecast) * np.maximum(narrowing, _MEAN_SKEW) * (lower != 0)
-    return forecast, np.clip(centre - margin, lower, forecast), np.maximum(centre + margin, forecast)
-
-
-def _is_averaged(forecasts: Sequence[DatedForecast]) -> bool:
-    return all(each.history.is_level for each in forecasts)
-
-
-def total(forecasts: Sequence[DatedForecast], periods: slice = slice(None)) -> Total:
-    """The total of some series over some of their leads."""
-    parts = [
-        np.array([each.forecast[periods], each.lower[periods], each.upper[periods]]) for each in forecasts
+    is_shared = not len(weights) or np.ndim(weights[0]) == 0
+    rows = [
+        np.asarray(each, dtype=np.float64) for each in ([weights] * len(forecasts) if is_shared else weights)
     ]
-    margins = np.array([[_margin(each, periods)] for each in forecasts])
-    sums = np.sum([part.sum(axis=1, keepdims=True) for part in parts], axis=0)
-    count = sum(part.shape[1] for part in parts)
-    found = _limits(sums, _joint(forecasts, margins, parts[0].shape[1]), count)
-    return Total(*(float(each[0]) / (count if _is_averaged(forecasts) else 1) for each in found))
+    terms = list(zip(forecasts, rows, strict=True))
+    if not terms or any(row.size > each.forecast.size or not (row >= 0).all() for each, row in terms):
+        raise ValueError("a sum needs a series, and weights of 0 or more that stay within each one's horizon")
+    amounts = [float(each.forecast[: row.size] @ row) for each, row in terms]
+    used = [(each, np.trim_zeros(row, "b")) for each, row in terms if row.any()]
+    shape, error, forecast = _shape(forecasts, amounts), sum_error(used), math.fsum(amounts)
+    result = Sum(forecast, error, shape, shape.compound(forecast, error.deviation))
+    if len(used) == 1 and np.count_nonzero(row := used[0][1]) == 1 and row[-1] == 1:
+        return replace(result, _only=(used[0][0], row.size - 1))
+    return result
 
 
 def total_by_period(forecasts: Sequence[DatedForecast]) -> tuple[Array, Array, Array]:
-    """The total and its limits at each lead, for series whose forecasts have the same dates."""
-    leads = min(each.forecast.size for each in forecasts)
-    parts = np.array([[each.forecast[:leads], each.lower[:leads], each.upper[:leads]] for each in forecasts])
-    margin = _joint(forecasts, np.array([_margins(each)[:leads] for each in forecasts]), (leads + 1) // 2)
-    count = len(forecasts) if _is_averaged(forecasts) else 1
-    forecast, lower, upper = _limits(parts.sum(axis=0), margin, len(forecasts))
-    return forecast / count, lower / count, upper / count
+    """The total, or the mean of levels, and its limits at each lead, for series with the same dates.
+
+    How the series err together is worked out at the first and last leads, and interpolated between them.
+    """
+    first, leads = forecasts[0], min(each.forecast.size for each in forecasts)
+    if len(forecasts) == 1:
+        return first.forecast, first.lower, first.upper
+    weight = 1 / len(forecasts) if all(each.history.is_level for each in forecasts) else 1.0
+    total = np.sum([each.forecast[:leads] for each in forecasts], axis=0) * weight
+    deviations = np.array([profile(each).deviations[:leads] for each in forecasts]) * weight
+    sums, independent = deviations.sum(axis=0), np.square(deviations).sum(axis=0)
+    if not (unsure := np.flatnonzero(sums)).size:
+        return total, total, total
+    together, anchors = np.maximum(sums**2 - independent, 1e-9 * sums**2), np.unique(unsure[[0, -1]])
+    shifts, spreads = np.transpose(
+        [sum_error((each, weight * np.eye(1, at + 1, at)[0]) for each in forecasts) for at in anchors]
+    )
+
+    def interpolated(shares: Array) -> Array:
+        return np.interp(np.log1p(np.arange(leads)), np.log1p(anchors), shares)
+
+    centre = total + sums * interpolated(shifts / sums[anchors])
+    correlation = interpolated((spreads**2 - independent[anchors]) / together[anchors])
+    deviation = np.sqrt(independent + together * np.maximum(correlation, 0))
+    shape = _shape(forecasts, [float(each.forecast[:leads].sum()) for each in forecasts])
+    lower, upper = shape.limits(centre, deviation, first.level)
+    for at in unsure if shape.demand else ():
+        if compound := shape.compound(total[at], deviation[at]):
+            lower[at], upper[at] = (compound.quantile((1 + sign * first.level) / 2) for sign in (-1, 1))
+    return total, np.minimum(lower, total), np.maximum(upper, total)

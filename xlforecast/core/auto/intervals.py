@@ -9,12 +9,12 @@ import numpy as np
 
 from xlforecast.core.arrays import Array, known_values
 from xlforecast.core.auto.cleaning import Cleaned
+from xlforecast.core.auto.demand import period_limits
 from xlforecast.core.auto.doubts import FEW_VALUES
 from xlforecast.core.auto.ensemble import Ensemble
 from xlforecast.core.auto.masking import Masked
-from xlforecast.core.auto.models.interface import WINDOW
 from xlforecast.core.auto.regression.effects import Effects
-from xlforecast.core.croston import demand_bounds
+from xlforecast.core.auto.scales import are_counts
 from xlforecast.core.distributions import critical_value
 from xlforecast.core.forecast import Bounds
 
@@ -31,7 +31,13 @@ _GUESSED_SPREAD = 0.15
 _critical_value = lru_cache(critical_value)
 
 
-def _limits(forecast: Array, scale: Array, freedom: int, floor: float, level: float) -> tuple[Array, Array]:
+def degrees_of_freedom(values: int) -> int:
+    """Of the t distribution of a series' errors."""
+    return min(max(values - 1, 2), _FREEDOM)
+
+
+def t_limits(forecast: Array, scale: Array, freedom: int, floor: float, level: float) -> tuple[Array, Array]:
+    """forecast ± t × scale. With a floor of 0, both limits lean up as they widen."""
     margin = _critical_value(level, freedom) * scale
     if floor < 0:
         return forecast - margin, forecast + margin
@@ -67,12 +73,10 @@ def prediction_bounds(
     forecast: Array,
     floor: float,
 ) -> Bounds:
-    """forecast ± t × spread, for the modelled rows. With a floor of 0, both limits lean up as they widen."""
+    """The limits of the modelled rows."""
     known, horizon = known_values(cleaned.series), forecast.size
     if ensemble.demand:
-        demand, growth = known_values(cleaned.values), forecast.max(initial=0) / (ensemble.forecast[0] or 1)
-        latest = demand[-WINDOW:] if demand[-WINDOW:].any() else demand
-        return demand_bounds(latest, ensemble.demand.chance, ensemble.demand.size * max(growth, 1), horizon)
+        return partial(period_limits, ensemble.demand, are_counts(known, np.inf), forecast)
     spread = np.maximum(ensemble.spread[:horizon] * cleaned.unit, _least_spread(known, horizon))
     if cleaned.series.size - 1 in cleaned.breaks.outliers:  # It may yet prove to be the new level.
         spread = np.hypot(spread, (cleaned.series[-1] - cleaned.restore(cleaned.values)[-1]) / 2)
@@ -80,4 +84,4 @@ def prediction_bounds(
         spread = _with_parameter_uncertainty(spread, forecast, effects)
     cycles = np.minimum(np.arange(1.0, horizon + 1) / _cycle(masked, cleaned), _MOST_CYCLES)
     scale = _WIDTH * (1 + cycles) ** _GROWTH * spread
-    return partial(_limits, forecast, scale, min(max(known.size - 1, 2), _FREEDOM), floor)
+    return partial(t_limits, forecast, scale, degrees_of_freedom(known.size), floor)

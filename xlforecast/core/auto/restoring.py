@@ -15,7 +15,7 @@ from xlforecast.core.auto.ensemble import Ensemble
 from xlforecast.core.auto.findings import Direction, Effect, Pattern, Role
 from xlforecast.core.auto.intervals import prediction_bounds
 from xlforecast.core.auto.masking import Masked
-from xlforecast.core.auto.models.interface import SeriesKind
+from xlforecast.core.auto.models.interface import Demand, SeriesKind
 from xlforecast.core.auto.regression.effects import Effects
 from xlforecast.core.forecast import Bounds, Forecast
 from xlforecast.core.notes import ModelNote, Note
@@ -52,6 +52,10 @@ class AutoForecast:
     """What each holiday and driver does."""
     widening: Array
     """How the variance of the errors grows with the lead, which shows how long an error lasts."""
+    demand: Demand | None
+    """The latest state, if the series is intermittent."""
+    effect_errors: Array
+    """The standard error of the estimated effects in each forecast. It does not cancel from row to row."""
 
 
 def _borrowed_growth(prepared: Prepared, ensemble: Ensemble) -> Array | None:
@@ -60,7 +64,8 @@ def _borrowed_growth(prepared: Prepared, ensemble: Ensemble) -> Array | None:
     if not pull or not (layout.positive or layout.kind is SeriesKind.INTERMITTENT):
         return None
     own = ensemble.growth / max(ensemble.forecast[: layout.period].mean(), 1e-9)
-    leads = np.minimum(np.arange(1, prepared.masked.horizon + 1), layout.rows / 2)
+    lag = ensemble.demand.age if ensemble.demand else 0.0
+    leads = np.minimum(lag + np.arange(1, prepared.masked.horizon + 1), layout.rows / 2)
     return np.asarray(np.exp(np.clip(pull * (usual - own) * leads, -_MOST_BORROWED, _MOST_BORROWED)))
 
 
@@ -98,6 +103,14 @@ def _placed_bounds(bounds: Bounds, masked: Masked, effects: Effects | None) -> B
     return partial(_placed_limits, bounds, effects, past, order[masked.actual.size :], masked.floor)
 
 
+def _effect_errors(masked: Masked, effects: Effects | None, path: Array) -> Array:
+    errors = np.zeros(path.size)
+    if effects:
+        future = masked.rows[masked.values.size :]
+        errors[future] = np.sqrt(effects.variance) * (path[future] if effects.proportional else 1)
+    return errors
+
+
 def restore(prepared: Prepared, ensemble: Ensemble, level: float) -> AutoForecast:
     """Undo the cleaning, the regression and the mask, in that order."""
     masked, effects, cleaned = prepared
@@ -122,4 +135,7 @@ def restore(prepared: Prepared, ensemble: Ensemble, level: float) -> AutoForecas
         method, masked.actual, path[:past], path[past:], bounds, parameters, level, notes=tuple(notes)
     )
     sizes = {each.cause: each for each in (*(effects.sizes if effects else ()), *masked.closures)}
-    return AutoForecast(result, masked, pattern, tuple(sizes.values()), ensemble.widening)
+    effect_errors = _effect_errors(masked, effects, path)[past:]
+    return AutoForecast(
+        result, masked, pattern, tuple(sizes.values()), ensemble.widening, ensemble.demand, effect_errors
+    )

@@ -46,6 +46,10 @@ class Demand(NamedTuple):
 
     chance: float
     size: float
+    variation: float
+    """The variance of a demand's size ÷ the square of its mean."""
+    age: float
+    """The mean age of the periods behind the chance: how far it lags a steady trend."""
 
 
 class Member(NamedTuple):

@@ -1,5 +1,7 @@
 """A series that is mostly zeros. The constants were chosen on car parts' sales before their test window."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask, known_values, missing
@@ -13,16 +15,20 @@ from xlforecast.core.auto.models.interface import (
     flat_member,
 )
 from xlforecast.core.auto.models.kalman import softmax
+from xlforecast.core.auto.scales import are_counts
 from xlforecast.core.croston import running_levels
 from xlforecast.core.season_length import has_season
 
 _ZEROS = 0.4
 """The share of zeros from which a series is intermittent."""
+_ZEROS_IN_COUNTS, SMALL_COUNT = 0.2, 3
+"""Counts with a mean below this are intermittent from a smaller share, as a trend in them is mostly noise."""
 _CHANCE_ALPHAS = {0.02: 0.05, 0.15: 0.9, 0.35: 0.05}
-"""Smoothing constants for the chance of a demand, with their prior weights. A few dozen periods can hardly
-tell them apart."""
-_SIZE_ALPHA = 0.15
-"""The smoothing constant for the size of a demand."""
+_SIZE_ALPHAS = {0.03: 0.1, 0.3: 0.9}
+"""Smoothing constants for the chance and the size of a demand, with their prior weights. A few dozen periods
+can hardly tell them apart."""
+_PRIOR_VARIATION, _PRIOR_DEMANDS = 0.3, 1.0
+"""The squared coefficient of variation of sizes before any is seen, and the demands that it counts for."""
 _WILD = 10
 """A demand is an outlier at this many times the next largest."""
 
@@ -31,19 +37,31 @@ def is_intermittent(series: Array, period: int) -> bool:
     """Whether demand is often 0, in periods that no season foretells."""
     known = known_values(series)
     latest = known[-WINDOW:]
-    if np.count_nonzero(latest == 0) < _ZEROS * latest.size or known.min() < 0:
+    zeros = np.count_nonzero(latest == 0) / latest.size
+    if zeros < _ZEROS_IN_COUNTS or known.min() < 0:
+        return False
+    if zeros < _ZEROS and (not are_counts(latest, SMALL_COUNT) or has_season(series, period)):
         return False
     return not (np.count_nonzero(latest) > 5 and has_season(np.sign(series), period))
 
 
-def _chances(occurs: Array) -> Array:
-    """The chance of a demand before each period and after the last: several smoothings, by likelihood."""
-    paths = np.array(
-        [running_levels(occurs, alpha, float(occurs[:WINDOW].mean())) for alpha in _CHANCE_ALPHAS]
-    )
-    foreseen = np.where(occurs > 0, paths[:, :-1], 1 - paths[:, :-1])[:, -WINDOW:]
-    scores = np.log(foreseen + 1e-3).sum(axis=1) + np.log(list(_CHANCE_ALPHAS.values()))
-    return np.asarray((softmax(scores)[:, None] * paths).sum(axis=0))
+def _bernoulli(occurs: Array, chances: Array) -> Array:
+    return np.log(np.where(occurs > 0, chances, 1 - chances) + 1e-3)
+
+
+def _gamma(sizes: Array, means: Array) -> Array:
+    """The log likelihood of sizes with the usual variation, less a constant."""
+    return np.asarray(-(sizes / means + np.log(means)) / _PRIOR_VARIATION)
+
+
+def _smoothed(
+    values: Array, priors: dict[float, float], log_likelihood: Callable[[Array, Array], Array]
+) -> tuple[Array, float]:
+    """The posterior mean of the level, before each value and after the last, and of its constant."""
+    paths = np.array([running_levels(values, alpha, float(values[:WINDOW].mean())) for alpha in priors])
+    scores = log_likelihood(values[-WINDOW:], paths[:, :-1][:, -WINDOW:]).sum(axis=1)
+    weights = softmax(scores + np.log(list(priors.values())))
+    return (weights[:, None] * paths).sum(axis=0), float(weights @ list(priors))
 
 
 def wild_demands(series: Array) -> tuple[list[int], float]:
@@ -54,23 +72,31 @@ def wild_demands(series: Array) -> tuple[list[int], float]:
     return [], np.inf
 
 
-def _smooth(series: Array) -> tuple[Array, Demand]:
-    """The chance of a demand times its size, each smoothed from its average (Teunter, Syntetos and Babai)."""
+def _smooth(series: Array) -> tuple[Array, Demand, float]:
+    """The chance of a demand times its size, each smoothed from its average (Teunter, Syntetos and Babai).
+
+    Gives the fit, the latest state, and the share of an error that stays in the level.
+    """
     known = ~np.isnan(series)
-    demand = series[known]
-    occurs = demand > 0
-    sizes = running_levels(demand[occurs], _SIZE_ALPHA, float(demand[occurs][:WINDOW].mean()))
-    chance, size = _chances(occurs.astype(np.float64)), sizes[np.append(0, occurs.cumsum())]
+    occurs = series[known] > 0
+    sizes = series[known][occurs]
+    chance, alpha = _smoothed(occurs.astype(np.float64), _CHANCE_ALPHAS, _bernoulli)
+    size = _smoothed(sizes, _SIZE_ALPHAS, _gamma)[0][np.append(0, occurs.cumsum())]
     fitted = missing(series.size)
     fitted[1:] = (chance * size)[known.cumsum()[:-1]]
-    return fitted, Demand(float(chance[-1]), float(size[-1]))
+    latest = sizes[-WINDOW:]
+    squares = np.square(latest / latest.mean() - 1).sum() + _PRIOR_DEMANDS * _PRIOR_VARIATION
+    variation = float(squares / (latest.size - 1 + _PRIOR_DEMANDS))
+    return fitted, Demand(float(chance[-1]), float(size[-1]), variation, (1 - alpha) / alpha), alpha
 
 
 def _fit(block: Array, ignored: Mask, layout: Layout) -> list[Member]:
-    fitted, demands = zip(*map(_smooth, block), strict=True)
+    fitted, demands, alphas = zip(*map(_smooth, block), strict=True)
     variance = np.nanvar(block, axis=1)[:, None].repeat(layout.horizon, axis=1)
-    member = flat_member("intermittent demand", np.array(fitted), np.prod(demands, axis=1), variance)
-    return [member._replace(demand=demands)]
+    rates = np.array([each.chance * each.size for each in demands])
+    member = flat_member("intermittent demand", np.array(fitted), rates, variance)
+    widening = 1 + np.outer(np.square(alphas), np.arange(float(layout.horizon)))
+    return [member._replace(demand=demands, widening=widening)]
 
 
 INTERMITTENT = Model(SeriesKind.INTERMITTENT, _fit)

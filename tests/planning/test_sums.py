@@ -1,0 +1,128 @@
+"""The distribution of a sum of forecasts, beside scipy's distributions and simulated futures."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from xlforecast.core.auto.demand import CompoundDemand
+from xlforecast.core.errors import InputError
+from xlforecast.dated.columns import read_records
+from xlforecast.dated.forecasts import Request, forecast_histories
+from xlforecast.dated.histories import histories
+from xlforecast.planning.totals import total_by_period, weighted_sum
+
+PROBABILITIES = (0.05, 0.3, 0.5, 0.8, 0.95, 0.99)
+
+
+def forecast(rows, horizon=12, level=0.8):
+    """A monthly series for each row, with no season."""
+    dates = pd.date_range("2005-01-01", periods=len(rows[0]), freq="MS").to_numpy()
+    records = read_records(dates, list(np.asarray(rows, dtype=float)), [None] * len(rows), [], None)
+    return forecast_histories(histories(records), Request(horizon, level, period=1))
+
+
+def noisy(count, rows=72, seed=0):
+    return 100 + np.random.default_rng(seed).normal(0, 10, (count, rows))
+
+
+@pytest.mark.parametrize("theirs", [stats.binom(6, 0.3), stats.poisson(2.5), stats.nbinom(1.5, 0.3)])
+def test_demands_of_one_unit_have_the_textbook_distributions_of_counts(theirs):
+    ours = CompoundDemand(theirs.mean(), theirs.var(), 1.0, 1e-9, is_count=True)
+    assert [ours.quantile(p) for p in PROBABILITIES] == theirs.ppf(PROBABILITIES).tolist()
+    assert [ours.cdf(units + 0.5) for units in range(9)] == pytest.approx(theirs.cdf(range(9)), abs=1e-6)
+
+
+def test_lumpy_demand_matches_a_simulation():
+    random = np.random.default_rng(0)
+    draws = ((random.random((200_000, 4)) < 0.2) * random.gamma(4, 25, (200_000, 4))).sum(axis=1)
+    ours = CompoundDemand(draws.mean(), draws.var(), 100.0, 0.25, is_count=False)
+    assert [ours.quantile(p) for p in PROBABILITIES] == pytest.approx(
+        np.quantile(draws, PROBABILITIES), rel=0.02
+    )
+
+
+@pytest.mark.parametrize("size", [1, 40])
+@pytest.mark.parametrize("lead", [0.5, 1, 4])
+def test_a_slow_movers_quantile_meets_its_service_level_in_whole_units(size, lead):
+    random = np.random.default_rng(1)
+    demand = (random.random((150, 460)) < 0.25) * (1 + random.poisson(size - 1, (150, 460)))
+    futures = demand[:, 60:].reshape(150, 100, 4)[:, :, : int(np.ceil(lead))].sum(axis=2)
+    futures *= random.random(futures.shape) < lead
+    weights = np.minimum(lead - np.arange(np.ceil(lead)), 1)
+    sums = [weighted_sum([each], weights) for each in forecast(demand[:, :60])]
+    points = np.array([[each.quantile(0.95)] for each in sums])
+    assert (points == points.round()).all()
+    assert (futures <= points).mean() > 0.93
+    assert points.mean() < np.quantile(futures, 0.95) + 1.2 * size
+
+
+def test_chances_undo_quantiles():
+    total = weighted_sum(forecast(noisy(3)), np.array([0, 1, 1, 0.4]))
+    assert [1 - total.chance(total.quantile(p)) for p in PROBABILITIES] == pytest.approx(
+        PROBABILITIES, abs=1e-6
+    )
+    assert (total.chance(0), total.chance(1e9)) == (1, 0)
+    with pytest.raises(InputError, match="between 0 and 1"):
+        total.quantile(1)
+
+
+def test_a_sum_of_nothing_or_of_a_constant_is_certain():
+    constant, varied = forecast([[5] * 30, noisy(1, 30)[0]])
+    for total, value in (
+        (weighted_sum([varied], np.zeros(0)), 0),
+        (weighted_sum([constant], np.ones(3)), 15),
+    ):
+        assert (*total.interval(0.95), total.quantile(0.99)) == (value,) * 4
+        assert (total.chance(value), total.chance(value + 1)) == (1, 0)
+
+
+def test_quantiles_grow_smoothly_with_the_lead_time():
+    (one,) = forecast(noisy(1))
+    points = [
+        weighted_sum([one], np.clip(lead - np.arange(3), 0, 1)).quantile(0.9) for lead in (0.999, 1, 1.001)
+    ]
+    assert points == sorted(points) == pytest.approx([one.upper[0]] * 3, rel=0.003)
+
+
+def test_each_series_may_have_its_own_weights():
+    first, second = forecast(noisy(2))
+    total = weighted_sum([first, second], [np.ones(3), np.array([0, 0.5])])
+    assert total.forecast == pytest.approx(first.forecast[:3].sum() + second.forecast[1] / 2)
+    alone = weighted_sum([first, second], [np.ones(3), np.zeros(0)])
+    assert alone.interval(0.8) == pytest.approx(weighted_sum([first], np.ones(3)).interval(0.8))
+
+
+def test_errors_add_up_as_far_as_they_moved_together_at_past_origins():
+    (one,) = forecast(noisy(1, 200))
+    shuffled = [
+        replace(one, errors=np.random.default_rng(seed).permutation(one.errors)) for seed in range(16)
+    ]
+
+    def width(members):
+        _, lower, upper = weighted_sum(members, np.ones(1)).interval(0.8)
+        return upper - lower
+
+    assert width([one] * 16) / width(shuffled) == pytest.approx(4, rel=0.15)
+
+
+def test_errors_that_ran_on_at_past_origins_widen_a_sum():
+    (one,) = forecast(noisy(1, 200))
+    runs = replace(one, errors=np.repeat(np.random.default_rng(1).normal(0, 10, 8), 25))
+    usual, wider = (np.ptp(weighted_sum([each], np.ones(12)).interval(0.8)) for each in (one, runs))
+    assert wider > 1.1 * usual
+
+
+def test_rare_peaks_lift_a_sum_above_the_sum_of_the_medians():
+    peaks = np.random.default_rng(2).lognormal(3, 0.8, (3, 120))
+    total = weighted_sum(forecast(peaks), np.ones(12))
+    assert total.quantile(0.5) == pytest.approx(36 * peaks.mean(), rel=0.12)
+
+
+@pytest.mark.parametrize("rows", [noisy(5), np.random.default_rng(0).poisson(0.4, (5, 72))])
+def test_the_total_by_period_agrees_with_each_periods_sum(rows):
+    members = forecast(rows)
+    direct = [weighted_sum(members, weights).interval(0.8) for weights in np.eye(12)]
+    assert np.transpose(total_by_period(members)) == pytest.approx(np.array(direct), rel=0.01)
