@@ -1,6 +1,7 @@
 """The step and the season come from the dates, and the future dates carry on the same rule."""
 
 import datetime as dt
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -143,10 +144,38 @@ def test_dates_with_no_step_name_the_first_offender():
     )
 
 
-def test_a_four_four_five_calendar_is_not_taken_for_weeks():
-    weeks = np.cumsum([4, 4, 5] * 12).tolist()
-    message = refusal([dt.datetime(2020, 1, 4) + dt.timedelta(weeks=week) for week in weeks])
-    assert "no regular step" in message
+def retail_starts(pattern, years):
+    """The US National Retail Federation's years start on the Sunday nearest 1 February. 2023 had 53 weeks."""
+    firsts = {2020: (2, 2), 2021: (1, 31), 2022: (1, 30), 2023: (1, 29), 2024: (2, 4), 2025: (2, 2)}
+    weeks = np.cumsum([0, *pattern * 4])[:-1].tolist()
+    return [dt.datetime(year, *firsts[year]) + dt.timedelta(weeks=week) for year in years for week in weeks]
+
+
+@pytest.mark.parametrize("pattern", [[4, 4, 5], [4, 5, 4], [5, 4, 4]])
+@pytest.mark.parametrize(("past", "by_end"), [(12, False), (36, False), (36, True), (41, False), (55, True)])
+def test_retail_periods_run_on_and_long_ones_get_more(pattern, past, by_end):
+    starts = retail_starts(pattern, range(2020, 2026))
+    weeks = [(later - start).days / 7 for start, later in pairwise(starts)]
+    dates = [each - dt.timedelta(1) for each in starts[1:]] if by_end else starts
+    noise = np.random.default_rng(past).normal(1, 0.01, past)
+    found = table(dates[:past], (1000 * np.array(weeks[:past]) * noise).tolist(), horizon=14)
+    assert found["Date"] == [(each - SERIAL_ZERO).days for each in dates[past : past + 14]]
+    assert found["Forecast"] == pytest.approx([1000 * each for each in weeks[past : past + 14]], rel=0.03)
+    assert (
+        np.less(found["Lower"], found["Forecast"]).all() and np.less(found["Forecast"], found["Upper"]).all()
+    )
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["Januari 2023", "Februari 2023", "Maret 2023", "April 2023", "Mei 2023"],
+        ["янв. 2023", "февр. 2023", "март 2023", "апр. 2023", "май 2023"],
+        ["1 Ocak 2023", "1 Şubat 2023", "1 Mart 2023", "1 Nisan 2023", "1 Mayıs 2023"],
+    ],
+)
+def test_months_in_any_language(texts):
+    assert table(texts, [5, 6, 7, 8, 9], horizon=1)["Date"] == [(dt.datetime(2023, 6, 1) - SERIAL_ZERO).days]
 
 
 def test_random_dates_are_never_given_a_step():

@@ -14,6 +14,7 @@ from xlforecast.cli.inputs import read_bytes
 from xlforecast.cli.options import as_flag
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import name_options, options_named
+from xlforecast.dated.notes import worded
 from xlforecast.reading import ReadOptions, read_dataset
 
 MONTHS = [dt.date(2022 + at // 12, at % 12 + 1, 1) for at in range(24)]
@@ -96,7 +97,9 @@ class Reader:
     def __call__(self, content, name=None, **options):
         """Each series' totals by date."""
         self.dataset = data = dataset_of(self.save(content, name), **options)
-        self.said = with_flags("\n".join(f"{line}." for line in (*data.account, *data.remarks)))
+        self.said = with_flags(
+            "\n".join(f"{line}." for line in (*data.account, *data.remarks, *worded(data.doubts)))
+        )
         series = {name: {} for name in data.names}
         for index, moment, value in down(
             data.series, data.times.astype("datetime64[s]").tolist(), data.values.tolist()

@@ -43,6 +43,7 @@ def test_the_table_is_shown_as_read():
         "date": "Date",
         "value": "Sales",
         "key": "Product",
+        "rows": "a period's figure",
         "aggregate": "sum",
     }
 

@@ -48,7 +48,7 @@ def test_order_lines_are_rolled_up():
     assert (run.keys, run.dates[:2]) == ([None], ["2024-01-01", "2024-01-08"])
     assert run.mean() == pytest.approx(700, rel=0.1)
     assert "rolled up to weeks" in run.said
-    assert 'too few rows to forecast each "Product"' in run.said
+    assert 'not split by "Product"' in run.said
 
 
 def test_an_orders_total_is_not_its_first_items():
@@ -120,3 +120,85 @@ def test_a_sheet_for_each_year():
 def test_series_are_named_and_not_coded():
     assert Run("series-id-names.xlsx").keys == ["Arrivals; by air", "Arrivals; by sea"]
     assert Run("series-id-names.xlsx", "--value", "Z1002B").mean() == pytest.approx(90, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "days", "expected"),
+    [
+        ("like-lines.csv", [], 7, {None: 980}),
+        ("usual-price.csv", [], 1, {None: 410}),
+        ("counted-once.csv", [], 7, {None: 540}),
+        ("invoice-key.csv", [], 7, {None: 480}),
+        ("first-line-key.csv", [], 1, {None: 22}),
+        ("visit-log.csv", [], 1, {None: 8}),
+        ("visit-log.csv", ["--aggregate", "count"], 1, {None: 8}),
+        ("visit-log.csv", ["--aggregate", "count", "--step", "day"], 1, {None: 8}),
+        ("currencies.csv", [], 1, {None: 200}),
+        ("number-key.csv", [], 1, {"1": 100, "2": 400, "3": 150, "4": 60}),
+        ("durations.xlsx", [], 1, {None: 5}),
+    ],
+)
+def test_exports_add_up(name, options, days, expected):
+    run = Run(name, "--horizon", "4", *options)
+    assert {key: run.mean(key) for key in run.keys} == pytest.approx(expected, rel=0.1)
+    assert np.datetime64(run.dates[1]) - np.datetime64(run.dates[0]) == np.timedelta64(days, "D")
+    assert "not accounted for" not in run.said
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "start", "expected"),
+    [
+        ("subtotal.csv", [], "2025-01-01", {"Postage": 310, "Flights": 300, "Hotels": 305}),
+        ("actual-budget.csv", [], "2025-10-01", {None: 1000}),
+        ("scenario.csv", [], "2025-10-01", {"North": 600, "South": 400}),
+        ("scenario.csv", ["--value", "Budget"], "2025-10-01", {"North": 660, "South": 440}),
+        ("month-order.csv", [], "2024-01-01", {None: 900}),
+        ("445.csv", [], "2023-12-31", {None: 4000}),
+        ("year-word.csv", [], "2024-01-01", {"Desks": 100, "Chairs": 300}),
+        ("russian.xlsx", [], "2024-01-01", {"Стол": 100, "Стул": 300}),
+        ("printout-below.xlsx", [], "17", {None: 82}),
+    ],
+)
+def test_reports_are_read_as_they_are_meant(name, options, start, expected):
+    run = Run(name, "--horizon", "1", *options)
+    assert run.dates[0] == start
+    assert {key: run.mean(key) for key in run.keys} == pytest.approx(expected, rel=0.05)
+
+
+def test_an_amount_in_several_currencies_is_a_series_for_each():
+    run = Run("currencies.csv", "--value", "Amount")
+    assert sorted(run.keys) == ["eur", "jpy", "usd"]
+    assert (
+        "Doubt: Different currencies are added"
+        in Run("currencies.csv", "--value", "Amount", "--key", "none").said
+    )
+
+
+def test_a_ledgers_accounts_are_kept_apart_and_a_rare_one_stays_rare():
+    run = Run("ledger.csv")
+    assert {"Sales income", "Materials expense", "Bank"} < set(run.keys)
+    assert run.mean("Loan") < 10 and dataset_of(FAULTS / "ledger.csv").is_mixed
+
+
+@pytest.mark.parametrize("options", [[], ["--fill", "zero"]])
+def test_one_van_sold_does_not_recur_every_month(options):
+    assert 12 * Run("blank-is-zero.csv", *options).mean("Van sold") <= 4800
+
+
+def test_fiscal_periods_start_where_the_user_says():
+    run = Run("fiscal-periods.csv", "--year-starts", "Apr")
+    assert (run.dates[0], max(run.rows, key=lambda row: float(row["Forecast"]))["Date"]) == (
+        "2025-04-01",
+        "2025-12-01",
+    )
+    assert "Doubt: FY23 is taken to start in January 2023" in Run("fiscal-periods.csv").said
+
+
+def test_indonesian_months_are_all_read():
+    tea, _ = histories("month-names.csv")
+    assert (tea.values[2], tea.values.size, tea.filled.any()) == (297, 12, False)
+
+
+def test_retail_periods_are_not_forced_into_months():
+    result = CliRunner().invoke(main, ["forecast", str(FAULTS / "445.csv"), "-o", "-", "--step", "month"])
+    assert "retail periods, which do not fit calendar months: leave out --step" in result.stderr

@@ -29,7 +29,7 @@ def test_the_first_sheet_with_a_table(read_file):
     other = [PLAIN[0], *down(MONTHS, B)]
     content = workbook([["Cover"], [dt.date(2024, 1, 1)]], Summary=other[:3], Data=PLAIN, Budget=other)
     assert read_file(content) == SALES
-    assert 'Only sheet "Data" is used, not "Sheet", "Summary" and "Budget"' in read_file.said
+    assert 'Only sheet "Data" is used, not "Sheet" and "Summary"' in read_file.said
     assert read_file(content, sheet="budget") == read_file(content, sheet="4") == {"Sales": monthly(B)}
     assert '"Data" and "Budget"' in read_file.refusal(content, sheet="Nope")
 

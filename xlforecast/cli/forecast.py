@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from xlforecast.cli.groups import main
-from xlforecast.cli.options import data_options, one_line, say, take_read_options
+from xlforecast.cli.options import data_options, one_line, planning_options, say, take_read_options
 from xlforecast.core.errors import UserError
 
 
@@ -74,6 +74,7 @@ def _output(file: Path, name: str | None) -> Path | None:
     multiple=True,
     help="Dates to leave out of the fit, such as 2020-03..2020-08. May be repeated.",
 )
+@planning_options
 @data_options
 def forecast(
     file: Path, output: str | None, holidays: tuple[str, ...], ignore: tuple[str, ...], **options: Any
@@ -94,7 +95,7 @@ def forecast(
         events = named_holidays(holidays, reading.dayfirst)
         settings = RunOptions(**options, holidays=events, ignore=_spans(ignore), workers=cores())
         if target := _output(file, output):
-            for source in (file, *map(Path, filter(is_file_name, holidays))):
+            for source in (file, *map(Path, filter(is_file_name, [*holidays, reading.budget or ""]))):
                 check_target(target, source)
         write_forecast(read_file(file, reading), settings, target, say, file)
     except UserError as error:

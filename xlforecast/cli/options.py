@@ -54,6 +54,14 @@ def _encoding(_context: click.Context, _option: click.Parameter, name: str | Non
     return name and codecs.lookup(name).name
 
 
+def _month(_context: click.Context, _option: click.Parameter, text: str | None) -> int | None:
+    from xlforecast.reading.options import month_number
+
+    if text is not None and month_number(text) is None:
+        raise click.BadParameter("give a month's name or number, such as Apr or 4")
+    return None if text is None else month_number(text)
+
+
 _DATA_OPTIONS = (
     click.option(
         "--period", type=int, metavar="N", help="The season's length; 1 for none.  [default: by the dates]"
@@ -82,6 +90,17 @@ _DATA_OPTIONS = (
         help="Roll transactions up to this.  [default: what suits them]",
     ),
     click.option(
+        "--once-per",
+        metavar="COLUMN",
+        help='The column of orders, if each line repeats its order\'s total; or "none".',
+    ),
+    click.option(
+        "--year-starts",
+        metavar="MONTH",
+        callback=_month,
+        help="The financial year's first month, such as Apr.  [default: Jan, or as the file shows]",
+    ),
+    click.option(
         "--dayfirst/--monthfirst", default=None, help="Whether 01/02/2024 is 1 February or 2 January."
     ),
     click.option(
@@ -91,6 +110,28 @@ _DATA_OPTIONS = (
         "--encoding", metavar="NAME", callback=_encoding, help="A text file's encoding, such as cp1250."
     ),
 )
+
+
+_PLANNING_OPTIONS = (
+    click.option(
+        "--group",
+        metavar="COLUMNS",
+        help='Columns to subtotal by, or "none".  [default: the keys, and each series\' constant text]',
+    ),
+    click.option(
+        "--budget",
+        metavar="COLUMN|FILE",
+        help='A column, scenario, sheet or file to compare with, or "none".  '
+        "[default: one called Budget or the like]",
+    ),
+)
+
+
+def planning_options(command: Command) -> Command:
+    """Give a command the options that say what else to take from the file."""
+    for option in reversed(_PLANNING_OPTIONS):
+        command = option(command)
+    return command
 
 
 def data_options(command: Command) -> Command:

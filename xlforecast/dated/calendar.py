@@ -27,6 +27,7 @@ from xlforecast.dated.steps import (
     Integers,
     MonthStep,
     OpenStep,
+    RetailStep,
     Step,
     month_starts,
     months_of,
@@ -48,6 +49,8 @@ def days_of(step: Step, periods: Integers) -> tuple[Integers, Integers]:
     """
     times = step.times(periods)
     days = times // DAY
+    if isinstance(step, RetailStep):
+        return step.starts(periods) // DAY, step.starts(periods + 1) // DAY
     if isinstance(step, MonthStep) and len(step.days) == 1:
         months = months_of(times)
         ends = step.days[0] > 15 or (step.phase + 1) % step.length == 0
@@ -200,7 +203,7 @@ def calendar_predictors(
             + 1970
         ).tolist()
         events = [each for each in holidays.events(*span) if starts[0] - 14 <= each.day <= ends[-1] + 14]
-        season = step.season if isinstance(step, MonthStep) else 1
+        season = step.season if isinstance(step, MonthStep | RetailStep) else 1
         found, rows = _event_terms(events, starts, ends, season, working)
         terms += found
     day = day if period in (day, day * week) else 0

@@ -179,6 +179,7 @@ def _masked(history: History, request: Request, pool: pooling.Pool | None) -> Ma
     horizon, skipped = request.horizon_of(history), _skipped(history, request)
     values = (history.values if history.zeros else np.where(history.filled, np.nan, history.values))[skipped:]
     first, rows = history.first + skipped, values.size + horizon
+    values = values / history.exposure(first, values.size)
     predictors = _calendar(request, history, first, values.size, horizon)
     if history.drivers:
         predictors = replace(predictors, drivers=history.drivers.rows(slice(skipped, skipped + rows)))
@@ -205,6 +206,11 @@ def _holiday_doubts(history: History, holidays: Holidays, masked: Masked, times:
         yield Note(DataNote.HOLIDAYS_UNSEEN, is_doubt=True)
 
 
+def _scaled(bounds: Bounds, factors: Array | float, level: float) -> tuple[Array, Array]:
+    lower, upper = bounds(level)
+    return lower * factors, upper * factors
+
+
 def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForecast:
     result = auto.result
     skipped, step, times = _skipped(history, request), history.step, history.future(result.forecast.size)
@@ -212,6 +218,12 @@ def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForec
     def time(row: int) -> int:
         return int(step.times(np.array([history.first + row]))[0])
 
+    ahead, past = (
+        history.exposure(history.end, times.size),
+        history.exposure(history.first, history.values.size),
+    )
+    lower, upper = result.interval()
+    bounds = partial(_scaled, result.bounds, ahead)
     mended, notes = history.filled & (not history.zeros), list(history.notes)
     if request.ignore:
         ignored = _ignored(step, np.arange(history.first, history.end), request.ignore)
@@ -227,21 +239,23 @@ def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForec
         history,
         auto.masked.period,
         times,
-        result.forecast,
-        *result.interval(),
+        result.forecast * ahead,
+        lower * ahead,
+        upper * ahead,
         result.method,
         tuple(sorted(notes, key=lambda note: not note.is_doubt)),
         auto.pattern,
         (*auto.effects, *weekday_effects(history, mended)),
         mended,
-        np.where(
+        past
+        * np.where(
             mended, np.nan, pad(result.errors, skipped, history.values.size - skipped - result.actual.size)
         ),
         auto.widening,
         auto.demand,
         auto.effect_errors,
         request.level,
-        result.bounds,
+        bounds,
     )
 
 

@@ -15,8 +15,8 @@ from xlforecast.core.notes import Note
 from xlforecast.dated.doubts import are_events, long_gap, low_ending
 from xlforecast.dated.drivers import DriverTable
 from xlforecast.dated.notes import DataNote
-from xlforecast.dated.records import Placed, Records, place_series
-from xlforecast.dated.steps import Integers, NumberedStep, Step, written
+from xlforecast.dated.records import Placed, Records, RowKind, place_series
+from xlforecast.dated.steps import Integers, NumberedStep, RetailStep, Step, written
 from xlforecast.parsing.numbering import YEARS, Numbering
 
 AGGREGATES = ("sum", "mean", "median", "min", "max", "count")
@@ -63,6 +63,12 @@ class History:
         """The times of the periods that come next."""
         return self.step.times(np.arange(self.end, self.end + horizon))
 
+    def exposure(self, first: int, count: int) -> Array | float:
+        """The relative lengths of some retail periods, or else 1. Amounts are forecast per unit of this."""
+        if isinstance(self.step, RetailStep) and not self.is_level:
+            return self.step.lengths(np.arange(first, first + count))
+        return 1.0
+
     def date(self, row: int) -> str:
         """The date of a row, past or future, as a message shows it."""
         return written(self.step.times(np.array([self.first + row]))[0], self.numbering)
@@ -98,22 +104,28 @@ class _Tidier:
     rolled_up: bool
     latest: dict[Step, int]
     """The last period with a value, in any series on each step."""
+    earliest: dict[Step, int]
 
     @property
     def zeros(self) -> bool:
         return self.fill == "zero" or (self.fill is None and self.aggregate == "count")
 
-    def size(self, placed: Placed) -> int:
-        last = self.latest[placed.step] if self.zeros else placed.periods[-1]
-        return int(last - placed.periods[0]) + 1
+    def size(self, placed: Placed, first: int) -> int:
+        return int(self.latest[placed.step] if self.zeros else placed.periods[-1]) - first + 1
 
-    def history(self, placed: Placed, is_level: bool) -> History:
+    def first(self, placed: Placed, opening: int | None) -> int:
+        """A series' first period. It may open at an earlier time, but not before every series has."""
+        if opening is None:
+            return int(placed.periods[0])
+        period = int(placed.step.locate(np.array([opening]))[0][0])
+        return min(max(period, self.earliest[placed.step]), int(placed.periods[0]))
+
+    def history(self, placed: Placed, first: int, is_level: bool) -> History:
         how = self.aggregate or ("mean" if is_level else "sum")
-        first = int(placed.periods[0])
         edges = np.concatenate(([True], placed.periods[1:] != placed.periods[:-1], [True])).nonzero()[0]
         starts, rows = edges[:-1], edges[1:] - edges[:-1]
         periods = placed.periods[starts]
-        values = missing(self.size(placed))
+        values = missing(self.size(placed, first))
         values[periods - first] = _join(placed.values, starts, rows, how)
         filled = np.isnan(values)
         values = np.where(filled, 0.0, values) if self.zeros else interpolate(values)
@@ -165,8 +177,25 @@ class _Tidier:
         return _note(kind, history.step, first, count, value=share, is_doubt=is_doubt)
 
 
-def _checked_sizes(tidier: _Tidier, placed: list[Placed]) -> None:
-    sizes = [tidier.size(each) for each in placed]
+def _openings(records: Records) -> dict[int, int]:
+    """Where missing periods are zeros, the time from which each amount that starts late was zero.
+
+    That is its first blank row. A ledger's accounts have no rows until they are used, and open together.
+    """
+    openings = np.full(records.count, records.times.max())
+    if records.step is None:
+        np.minimum.at(openings, records.series, records.times)
+    elif records.is_mixed and records.row_kind is RowKind.TRANSACTION:
+        openings[:] = records.times.min()
+    known = ~np.isnan(records.values)
+    firsts = np.full(records.count, records.times.max())
+    np.minimum.at(firsts, records.series[known], records.times[known])
+    return {
+        at: int(openings[at]) for at in np.flatnonzero(openings < firsts).tolist() if at not in records.levels
+    }
+
+
+def _check_sizes(sizes: list[int]) -> None:
     if max(sizes, default=0) > MAX_POINTS or sum(sizes) > MAX_CELLS:
         problem = f"the dates span {sum(sizes):,} periods, missing ones included"
         limits = f"the limit is {MAX_POINTS:,} in a series and {MAX_CELLS:,} in all"
@@ -178,18 +207,26 @@ def histories(
 ) -> list[History | InputError]:
     """Each series evenly spaced, or why it cannot be.
 
-    A series runs from its own first value to its own last. If missing periods are zeros, it runs on to the
-    latest date of any series.
+    A series runs from its own first value to its own last. If missing periods are zeros, it runs from its
+    first blank row to the latest date of any series.
     """
     aggregate = None if aggregate is None else choice("aggregate", aggregate, AGGREGATES)
     fill = None if fill is None else choice("fill", fill, FILLS)
     outcomes = place_series(records, sparse=fill is not None or aggregate == "count")
     placed = [each for each in outcomes if isinstance(each, Placed)]
     latest: dict[Step, int] = {}
+    earliest: dict[Step, int] = {}
     for each in placed:
         latest[each.step] = max(int(each.periods[-1]), latest.get(each.step, int(each.periods[-1])))
-    tidier = _Tidier(aggregate, fill, records.step is not None, latest)
-    _checked_sizes(tidier, placed)
+        earliest[each.step] = min(int(each.periods[0]), earliest.get(each.step, int(each.periods[0])))
+    tidier = _Tidier(aggregate, fill, records.step is not None, latest, earliest)
+    openings = _openings(records) if fill == "zero" and aggregate in (None, "sum") else {}
+    firsts = {
+        each: tidier.first(each, openings.get(at))
+        for at, each in enumerate(outcomes)
+        if isinstance(each, Placed)
+    }
+    _check_sizes([tidier.size(each, first) for each, first in firsts.items()])
     units = Counter(each.step.unit for each in placed)
 
     def tidy(index: int, each: Placed) -> History | InputError:
@@ -203,7 +240,7 @@ def histories(
             return InputError(
                 f"more than one row is numbered {period}: number them straight on, or set aggregate"
             )
-        history = tidier.history(each, index in records.levels)
+        history = tidier.history(each, firsts[each], index in records.levels)
         notes = (*history.notes, *records.notes.get(index, ()))
         if len(units) > 1 and each.step.unit != (usual := units.most_common(1)[0][0]):
             notes = (Note(DataNote.OTHER_STEP, detail=usual, unit=each.step.unit, is_doubt=True), *notes)

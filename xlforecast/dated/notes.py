@@ -40,9 +40,7 @@ class DataNote(Enum):
     )
     ZERO_ENDING = "the last {periods} are 0: if they have not happened yet, clear them"
     LOW_ENDING = "the last value is under half of any recent one: check that the {unit} is complete"
-    CHOSEN_STEP = "the rows look like single transactions or readings, and {unit}s suit them: see " + str(
-        Option("step")
-    )
+    CHOSEN_STEP = "each row is {detail}, and {unit}s suit them: see " + str(Option("step"))
     LOOSE_DATES = "there is one date in each {unit}, on no fixed day, so each stands for its {unit}"
     ROLL_UP_ZEROS = "rows are rolled up to {unit}s by {detail}; a {unit} with none counts as zero"
     ROLL_UP_GAPS = "rows are rolled up to {unit}s by {detail}; a {unit} with none is interpolated"

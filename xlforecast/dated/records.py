@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from itertools import count
 
 import numpy as np
@@ -39,6 +40,15 @@ _PATIENCE = 20
 """With no step in common, this many series with none of their own show that the rest have none either."""
 
 
+class RowKind(Enum):
+    """What one row of a table is. The value is the wording."""
+
+    FIGURE = "a period's figure"
+    TRANSACTION = "a transaction"
+    EVENT = "an event to count"
+    READING = "a reading"
+
+
 @dataclass(frozen=True, eq=False)
 class Records:
     """One record for each value, in any order."""
@@ -72,6 +82,12 @@ class Records:
     """How many columns of values there were. If several, their titles make the last key column."""
     value_title: str = "Value"
     """What the values measure, or "Value" if no one title says."""
+    row_kind: RowKind = RowKind.FIGURE
+    """Anything but figures must be rolled up to a step. Only a file's reader finds other kinds."""
+    is_mixed: bool = False
+    """Whether the series are unlike things with no total, such as currencies, or income and spending."""
+    doubts: tuple[Note, ...] = ()
+    """About the reading of the table as a whole."""
 
     @property
     def count(self) -> int:

@@ -22,6 +22,7 @@ from xlforecast.dated.steps import (
     Integers,
     MonthStep,
     OpenStep,
+    RetailStep,
     Step,
     written,
 )
@@ -75,6 +76,11 @@ def _only(records: Records, kept: Mask, target: Step) -> Records:
     return replace(records, values=np.where(kept, records.values, np.nan), problems=problems)
 
 
+def period_starts(records: Records, name: str) -> Integers:
+    """The start of the day, week, month or quarter in which each record falls."""
+    return STEPS[name].times(STEPS[name].locate(records.times)[0])
+
+
 def roll_up(records: Records, name: str) -> Rolled:
     """Date each record by the start of its period, and leave out a first or last period that is not whole."""
     target = STEPS[choice("step", name, tuple(STEPS))]
@@ -87,6 +93,9 @@ def roll_up(records: Records, name: str) -> Rolled:
     times = np.unique(records.times[known])
     _refuse_far_dates(records, times)
     own = regular_step(times)
+    if isinstance(own, RetailStep) and name in ("month", "quarter"):
+        problem = f"the dates run in {own.unit}s, which do not fit calendar {name}s"
+        raise UserError(f"{problem}: leave out {Option('step')}")
     notes = _source_notes(times, target, own) if own else []
     periods = target.locate(records.times)[0]
     starts = target.times(periods)
@@ -97,7 +106,8 @@ def roll_up(records: Records, name: str) -> Rolled:
             known &= periods != edge[0]
             notes.append(Note(kind, int(target.times(edge)[0]), until=int(time), unit=target.unit))
     if not known.any():
-        raise UserError(f"the data cover no whole {target.unit}: choose a shorter {Option('step')}")
+        remedy = "give more days" if name == "day" else f"choose a shorter {Option('step')}"
+        raise UserError(f"the data cover no whole {target.unit}: {remedy}")
     records = _only(records, known, target)
     doubts = short_totals(records, target, own) if own else {}
     if target == STEPS["day"] and len(weekdays := open_weekdays(starts[known])) < 7:

@@ -2,23 +2,27 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from xlforecast.dated.steps import (
     DAY,
     MONTH_END,
+    WEEK,
     WORKING_DAYS,
     ClockStep,
     Integers,
     MonthStep,
     OpenStep,
+    RetailStep,
     Step,
     month_starts,
     months_of,
     weekdays_of,
 )
 
+_RETAIL_YEARS = ((4, 4, 5) * 4, (4, 5, 4) * 4, (5, 4, 4) * 4, (4,) * 13)
 _RARE = 0.2
 """A weekday seen less often than this share of the commonest is taken for a day off."""
 
@@ -77,6 +81,33 @@ def _moved(step: MonthStep, times: Integers) -> Iterator[MonthStep]:
                 yield moved
 
 
+def _retail_steps(times: Integers) -> Iterator[RetailStep]:
+    """The retail calendar that fits most dates, if they are whole weeks apart, and some five.
+
+    Until a 53rd week has been seen, several fit. The first is taken, so they are tried in order of
+    likelihood: a year that starts with the data, or in January or February, on the nearest such weekday.
+    """
+    gaps = np.diff(times)
+    if times.size < 6 or (times % DAY).any() or np.isin(gaps, np.array([4, 5, 6]) * WEEK).mean() < 0.8:
+        return
+    if not (gaps == 5 * WEEK).any():
+        return
+    weekday = _commonest(weekdays_of(times))[0]
+    ends = (True, False) if weekday in (4, 5) else (False, True)
+    best, most = None, 0.8 * times.size
+    for by_end, shift in product(ends, (-3, -6, -5, 0, 1)):
+        first = int(months_of(times[:1] + (-14 if by_end else 14) * DAY)[0]) % 12
+        for month, weeks, long in product(dict.fromkeys([first, *range(12)]), _RETAIL_YEARS, (-1, -2)):
+            step = RetailStep(weeks, (weekday + by_end) % 7, month, shift, long, by_end)
+            if (fitted := int(step.locate(times)[1].sum())) > most:
+                best, most = step, fitted
+            if fitted == times.size:
+                yield step
+                return
+    if best:
+        yield best
+
+
 def _is_habit(seen: Integers, chances: int) -> bool:
     """Whether the slots in use are used so often that the others cannot be empty by chance."""
     return bool(np.median(seen) >= min(max(2, 0.75 * chances), 8))
@@ -123,3 +154,4 @@ def candidates(times: Integers, strict: bool = True) -> Iterator[Step]:
     if times.size >= 4:
         for step in calendar + halves:
             yield from _moved(step, times)
+    yield from _retail_steps(times)

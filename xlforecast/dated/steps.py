@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from xlforecast.core.arrays import Mask
+from xlforecast.core.arrays import Array, Mask
 from xlforecast.parsing.numbering import YEARS, Numbering
 
 Integers = NDArray[np.int64]
@@ -212,4 +212,58 @@ class NumberedStep(MonthStep):
         return self.numbering.season if self.length == 12 else 1
 
 
-Step = ClockStep | OpenStep | MonthStep
+@dataclass(frozen=True)
+class RetailStep:
+    """A retail calendar, such as 4-4-5: periods of whole weeks, in years of 52 weeks and now and then 53."""
+
+    weeks: tuple[int, ...]
+    """The weeks in each period of a 52-week year."""
+    weekday: int
+    month: int
+    shift: int
+    """A year starts on the first such `weekday` from `shift` days after the first of `month`, where January
+    is 0. So a shift of -3 gives the nearest such day."""
+    long: int = -1
+    """The period that takes a 53rd week."""
+    dated_by_end: bool = False
+    """Whether a period is dated by its last day, and not its first."""
+
+    @property
+    def unit(self) -> str:
+        """What one period is called."""
+        return "retail period"
+
+    @property
+    def season(self) -> int:
+        """Periods in a year."""
+        return len(self.weeks)
+
+    def _new_years(self, years: Integers) -> Integers:
+        earliest = month_starts(years * 12 + self.month) + self.shift * DAY
+        return earliest + (self.weekday - weekdays_of(earliest)) % 7 * DAY
+
+    def starts(self, periods: Integers) -> Integers:
+        """The time at which each period begins."""
+        years, places = np.divmod(periods, self.season)
+        first = self._new_years(years)
+        extra = (self._new_years(years + 1) - first - 52 * WEEK) * (places > self.long % self.season)
+        starts: Integers = first + np.cumsum([0, *self.weeks])[places] * WEEK + extra
+        return starts
+
+    def lengths(self, periods: Integers) -> Array:
+        """How long each period is, as a multiple of the average."""
+        return np.asarray((self.starts(periods + 1) - self.starts(periods)) * self.season / (52 * WEEK))
+
+    def times(self, periods: Integers) -> Integers:
+        """The time of each period."""
+        return self.starts(periods + 1) - DAY if self.dated_by_end else self.starts(periods)
+
+    def locate(self, times: Integers) -> tuple[Integers, Mask]:
+        """Each time's period, and whether it is on the step at all."""
+        first, last = months_of(np.array([times.min(), times.max()])) // 12
+        grid = np.arange((first - 2) * self.season, (last + 2) * self.season)
+        periods = grid[np.searchsorted(self.starts(grid), times, side="right") - 1]
+        return periods, self.times(periods) == times
+
+
+Step = ClockStep | OpenStep | MonthStep | RetailStep

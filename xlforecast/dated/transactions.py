@@ -34,20 +34,25 @@ def _steps(times: Integers) -> list[str]:
     return ["day"] + ["week"] * bool(span >= 8 * WEEK) + ["month"] * bool(span >= _YEAR - 4 * WEEK)
 
 
-def are_transactions(times: Integers, series: Indices) -> bool:
-    """Whether the rows follow no step, or fall in its periods as unevenly as only chance would."""
-    if np.unique(times).size < _FEWEST_ROWS:
+def are_entries(times: Integers, series: Indices, are_numbered: bool) -> bool:
+    """Whether the rows follow no step, or fall in its periods as unevenly as only chance would.
+
+    If they `are_numbered` as orders or visits are, it is enough for a series to have several in a day.
+    """
+    if np.unique(times).size < (_FEWEST_ROWS // 2 if are_numbered else _FEWEST_ROWS) or loose_step(times):
         return False
     times = without_stray_clock(times)
     step = find_step(times)
     if step is None:
         # Totals of about a month each, on uneven dates, would fall two in one month and none in the next.
         gaps = np.diff(np.unique(times)).astype(np.float64)
-        return bool(np.median(gaps) < 4 * DAY or np.std(gaps) > np.mean(gaps) / 2)
+        return bool(are_numbered or np.median(gaps) < 5 * DAY or np.std(gaps) > np.mean(gaps) / 2)
     if is_long(step):
         return False
     periods, fits = step.locate(times)
     pairs, rows = _pairs(periods, series)
+    if are_numbered and np.mean(rows > 1) > 0.1:
+        return True
     follows = np.diff(pairs // (np.ptp(periods) + 2)) == 0
     skips = np.mean(np.diff(pairs)[follows] > 1) if follows.any() else 1.0
     is_uneven = follows.any() and np.mean(np.diff(rows)[follows] != 0) > 0.3
@@ -87,10 +92,12 @@ def suitable_step(times: Integers, series: Indices) -> str:
 
 
 def are_readings(times: Integers, series: Indices, values: Array) -> bool:
-    """Whether each value is near the one before, as a gauge's are. One sale says little of the next."""
+    """Whether values come one at a time, and each is near the one before, as a gauge's are."""
     order = np.lexsort((times, series))
     series, values = series[order], values[order]
     follows = np.diff(series) == 0
+    if np.count_nonzero(follows & (np.diff(times[order]) == 0)) > follows.sum() / 10:
+        return False
     spread = np.abs(values - (np.bincount(series, values) / np.maximum(np.bincount(series), 1))[series])
     return bool(follows.sum() > _FEWEST_ROWS and np.abs(np.diff(values))[follows].mean() < spread.mean() / 2)
 

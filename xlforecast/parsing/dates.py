@@ -14,6 +14,7 @@ from xlforecast.core.arrays import Array
 from xlforecast.core.errors import ItemError
 from xlforecast.parsing.date_text import DateText, Day, date_readings
 from xlforecast.parsing.marks import Column, describe, error_name, is_missing
+from xlforecast.parsing.month_names import in_english
 from xlforecast.parsing.numbering import YEARS, Numbering, read_numbering
 from xlforecast.parsing.years import with_century, year_of
 
@@ -76,7 +77,14 @@ def read_dates(
     distinct = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
     filled = [cell for cell in distinct if not is_missing(cell)]
     counts, numbering = read_numbering(filled, unit, _FIRST_YEAR if unit else _FIRST_SERIAL - 1) or ([], None)
-    real, numbers, texts = _sort_cells([] if counts else filled, refuse)
+    try:
+        real, numbers, texts = _sort_cells([] if counts else filled, refuse)
+    except ItemError:
+        english: dict[object, object] = {}
+        english |= in_english(cell for cell in filled if isinstance(cell, str)).items()
+        if not english:
+            raise
+        return read_dates(name, list(map(english.get, cells, cells)), dayfirst, skipped, unit)
     moments = np.full(len(distinct), np.datetime64("NaT", "s"))
     if counts:
         moments[[distinct[cell] for cell in filled]] = _from_years(np.array(counts))

@@ -14,18 +14,18 @@ from xlforecast.core.checks import as_series
 from xlforecast.core.errors import ItemError, counted_from
 from xlforecast.parsing.marks import Column, describe, error_name, is_missing
 
-_CURRENCY = (
+CURRENCY = (
     r"(?:(?:US|AU|NZ|HK|CA|[ACRS])?\$|[€£¥￥₹₩₽₺₪฿₫₱₦₴]|zł|Kč|kr\.?|Fr\.|Rs\.?"
     r"|USD|EUR|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|CNY|BRL|MXN|ZAR)"
 )
 _AMOUNT = re.compile(
-    rf"(?P<outer>[-+])? ?(?P<before>{_CURRENCY})? ?(?P<open>\()? ?"
-    rf"(?P<inner>[-+])? ?(?P<within>{_CURRENCY})? ?"
+    rf"(?P<outer>[-+])? ?(?P<before>{CURRENCY})? ?(?P<open>\()? ?"
+    rf"(?P<inner>[-+])? ?(?P<within>{CURRENCY})? ?"
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
     r"(?: ?(?P<scale>[kKMB]|m|mn|bn|Mio\.?|Mrd\.?|thousand|million|billion))?"
-    rf" ?(?P<unit>%|{_CURRENCY})? ?(?P<close>\))? ?(?P<after>%|{_CURRENCY})?(?P<trailing>-)?"
+    rf" ?(?P<unit>%|{CURRENCY})? ?(?P<close>\))? ?(?P<after>%|{CURRENCY})?(?P<trailing>-)?"
 )
-_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY}\s*[-–]|[-–]\s*{_CURRENCY}")
+_ACCOUNTING_ZERO = re.compile(rf"{CURRENCY}\s*[-–]|[-–]\s*{CURRENCY}")
 _LOOKALIKES = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "\u200b": None, "\u200e": None, "\u200f": None, "\ufeff": None}
     | {chr(ord(letter) + 0xFEE0): letter for letter in "0123456789.,+-()%$"}

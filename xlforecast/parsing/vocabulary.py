@@ -7,49 +7,58 @@ from functools import lru_cache
 from xlforecast.parsing.date_words import plain
 
 
-def _set(words: str) -> frozenset[str]:
+def word_set(words: str) -> frozenset[str]:
+    """Words with spaces between, as a set."""
     return frozenset(words.split())
 
 
 _UNITS = {
-    "year": _set("year years yr yyyy fy jahr annee an ano anno jaar ar rok"),
-    "quarter": _set("quarter qtr q quartal trimestre kwartaal kvartal"),
-    "month": _set("month months mon mth mo mm monat mois mes mese maand manad maned miesiac"),
-    "week": _set("week wk woche kw semaine semana settimana"),
-    "day": _set("day dd dy tag jour dia giorno dag weekday dow doy yday jday dayofyear"),
-    "hour": _set("hour hr stunde heure hora ora uur"),
-    "date": _set("date dates ds dt datum fecha data dato time timestamp datetime period periode periodo"),
+    "year": word_set("year years yr yyyy fy jahr annee an ano anno jaar ar rok tahun yil год"),
+    "quarter": word_set("quarter qtr q quartal trimestre kwartaal kvartal"),
+    "month": word_set(
+        "month months mon mth mo mm monat mois mes mese maand manad maned miesiac bulan ay месяц"
+    ),
+    "week": word_set("week wk woche kw semaine semana settimana"),
+    "day": word_set("day dd dy tag jour dia giorno dag weekday dow doy yday jday dayofyear"),
+    "hour": word_set("hour hr stunde heure hora ora uur"),
+    "date": word_set(
+        "date dates ds dt datum fecha data dato time timestamp datetime period periode periodo дата"
+    ),
 }
-_UNIT_FILLERS = _set("no nr num number of the name calendar fiscal financial julian iso id key order sales")
-_DATE_WORDS = _set("date datum fecha timestamp yyyymm yyyymmdd yearmonth ending beginning commencing")
-_SECONDARY_DATES = _set(
+_UNIT_FILLERS = word_set(
+    "no nr num number of the name calendar fiscal financial julian iso id key order sales"
+)
+_DATE_WORDS = word_set("date datum fecha timestamp yyyymm yyyymmdd yearmonth ending beginning commencing")
+_SECONDARY_DATES = word_set(
     "ship shipped shipping due delivery delivered paid payment updated modified export exported printed "
     "extracted loaded launch launched birth expiry"
 )
-_CODES = _set("id code no nr num number sku ean upc gtin plu key ref zip postcode index idx row t obs")
-_FOREIGN_CODES = _set("codigo cod codice kod kode numero nummer schlussel")
+CODES = word_set("id code no nr num number sku ean upc gtin plu key ref zip postcode index idx row t obs")
+_FOREIGN_CODES = word_set("codigo cod codice kod kode numero nummer schlussel")
 """These may come first: "Código del producto"."""
-_COUNTED = _set("of sold units")
-_DOCUMENTS = _set("invoice order transaction receipt ticket")
+_COUNTED = word_set("of sold units")
+_DOCUMENTS = word_set("invoice order transaction receipt ticket")
 _KEYS = (
-    _set(
+    word_set(
         "product item lineitem sku article artikel produkt produit producto prodotto part material series key"
     ),
-    _set("category kategorie categorie categoria"),
-    _set("sub subcategory brand model family line group segment department dept"),
-    _set("store shop branch outlet site location region country market state city channel warehouse filiale"),
-    _set("customer client account kunde name"),
+    word_set("category kategorie categorie categoria"),
+    word_set("sub subcategory brand model family line group segment department dept"),
+    word_set(
+        "store shop branch outlet site location region country market state city channel warehouse filiale"
+    ),
+    word_set("customer client account kunde name"),
 )
-_RATES = _set(
+_RATES = word_set(
     "price prices preis prix precio prezzo prijs "
     "rate share growth change pct percent yoy mom ratio balance ytd cumulative variance each"
 )
-_AMOUNTS = _set(
+_AMOUNTS = word_set(
     "sales units quantity qty amount revenue value volume vol demand count total sold orders visits turnover "
     "cost costs profit menge umsatz absatz ventes quantite ventas cantidad "
     "valor valeur wert betrag importe"
 )
-_LEVELS = _set(
+_LEVELS = word_set(
     "price prices preis preise prix precio precios prezzo prijs preco cena kurs cours fare tariff "
     "rate rates ratio pct percent percentage prozent pourcentage porcentaje taux tasa tasso taxa quote "
     "index indices indice cpi ppi hicp rpi inflation yield unemployment occupancy utilisation utilization "
@@ -60,40 +69,37 @@ _LEVELS = _set(
     "temperature temperatures temp temperatur temperatura tmax tmin tavg celsius fahrenheit anomaly "
     "humidity pressure speed concentration ppm depth"
 )
-_BARE_LEVELS = _set(
+_BARE_LEVELS = word_set(
     "open high low close closing last adj adjusted bid ask nav stock stocks share market on hand"
 )
 """Levels only in a title of nothing else: "Adj Close", but not "High Street"."""
-_MEASURES = _set("value values valor valeur wert total count amount")
+_MEASURES = word_set("value values valor valeur wert total count amount")
 """Amounts that say nothing against a level: "Index value"."""
-_FLOWS = _set(
+_FLOWS = word_set(
     "flow hours deaths births arrivals passengers nights calls production output rain precipitation"
 )
 _LEVEL_ENDINGS = ("preis", "preise", "prijs", "index", "quote", "temperatur", "bestand", "kurs")
-_NOTES = _set(
+_NOTES = word_set(
     "note notes footnote footnotes comment comments remark remarks memo flag status bemerkung kommentar"
 )
-_TOTALS = _set(
+_TOTALS = word_set(
     "total totals subtotal subtotals sum summe gesamt insgesamt gesamtergebnis gesamtsumme zwischensumme "
     "ergebnis totaal eindtotaal totale totalt totaux somme suma razem yhteensa итого всего 合計 合计 总计"
 )
-_WHOLES = _set("all overall combined result blank world alle")
-_AVERAGES = _set("average avg mean median durchschnitt mittelwert moyenne promedio")
-_STATISTICS = _set("min max minimum maximum count stdev std ytd growth change variance check")
+_WHOLES = word_set("all overall combined result blank world alle")
+_AVERAGES = word_set("average avg mean median durchschnitt mittelwert moyenne promedio")
+_STATISTICS = word_set("min max minimum maximum count stdev std ytd growth change variance check")
 _PIVOT_CORNERS = frozenset(
     ["row labels", "zeilenbeschriftungen", "etiquettes de lignes", "etiquetas de fila", "rijlabels"]
 )
-_TOTAL_FILLERS = _set("grand sub general sous")
+_TOTAL_FILLERS = word_set("grand sub general sous")
 _PARTS = (
     "ordered|order|sales|invoice|product|customer|store|item|unit|line|gross|net|tax|total|amount|quantity|qty"
     "|price|each|number|code|name|date|id|year|month|week|period|fiscal|ship|due"
 )
 _COMPOUND = re.compile(f"(?:{_PARTS}){{2,4}}")
-_MONEY = _set(
-    "sales revenue turnover amount total value umsatz ventes ventas valor valeur wert betrag importe"
-)
-_DEDUCTIONS = _set("tax taxes vat discount shipping freight fee fees refund refunded cost costs profit")
-_OTHER_MEASURES = _set(
+DEDUCTIONS = word_set("tax taxes vat discount shipping freight fee fees refund refunded cost costs profit")
+_OTHER_MEASURES = word_set(
     "gross net actual actuals budget forecast plan target income expenses expenditure spend spending margin "
     "cogs ebit ebitda returns imports exports users sessions views pageviews visitors customers clicks "
     "impressions leads signups conversions transactions bookings cases tests y x"
@@ -137,7 +143,7 @@ def counted_unit(title: str) -> str | None:
 
 def key_rank(title: str) -> int | None:
     """How usual it is to forecast by this column: 0 for a product, more for a place or a customer."""
-    found = [word for word in words(title) if word not in _CODES - {"sku", "key"} and word != "unique"]
+    found = [word for word in words(title) if word not in CODES - {"sku", "key"} and word != "unique"]
     if (not found and "id" in words(title)) or words(title) == ("stock", "code"):
         return 0
     if len(found) > 1 and found[-1] in ("name", "type"):
@@ -155,19 +161,17 @@ def is_code(title: str) -> bool:
         return True
     if not found or (found[-1] in ("t", "index", "row") and len(found) > 1):
         return False
-    return (found[-1] in _CODES and _COUNTED.isdisjoint(found)) or (
-        len(found) == 1 and found[0] in _DOCUMENTS
-    )
+    return (found[-1] in CODES and _COUNTED.isdisjoint(found)) or (len(found) == 1 and found[0] in _DOCUMENTS)
 
 
-def _is_line_price(title: str) -> bool:
+def is_line_price(title: str) -> bool:
     """Whether a title is for price × quantity, as "Total price" and "Ext price" are."""
     return bool(_LINE_PRICE.fullmatch(" ".join(words(re.sub(r"\(.*\)", "", title)))))
 
 
 def is_rate(title: str) -> bool:
     """Whether a column holds prices, shares, changes or balances, which do not add up."""
-    if _is_line_price(title):
+    if is_line_price(title):
         return False
     bare = re.sub(r"\(.*\)", "", title)
     return not _RATES.isdisjoint(words(bare)[-1:]) or bool(re.search(r"(?<![\d ]) ?%|^%", title))
@@ -175,7 +179,7 @@ def is_rate(title: str) -> bool:
 
 def is_amount(title: str) -> bool:
     """Whether a column plainly holds something to forecast."""
-    return not _AMOUNTS.isdisjoint(words(title)) or _is_line_price(title)
+    return not _AMOUNTS.isdisjoint(words(title)) or is_line_price(title)
 
 
 def measures_level(title: str) -> bool | None:
@@ -183,7 +187,7 @@ def measures_level(title: str) -> bool | None:
     if "%" in title or "°" in title or title.endswith("RATE"):
         return True
     found = list(words(title))
-    if _is_line_price(title):
+    if is_line_price(title):
         return False
     if found and _BARE_LEVELS.issuperset(found):
         return True
@@ -204,15 +208,8 @@ def measures_level(title: str) -> bool | None:
     return None if (_AMOUNTS - _MEASURES | _FLOWS).isdisjoint(found) else False
 
 
-def amount_rank(title: str) -> int:
-    """How usual it is to forecast a column of transactions: 0 for takings, then quantities, then costs."""
-    if not _DEDUCTIONS.isdisjoint(words(title)):
-        return 2
-    return int(_MONEY.isdisjoint(words(title)) and not _is_line_price(title))
-
-
 def _measure_words(name: str) -> frozenset[str]:
-    known = (_AMOUNTS, _FLOWS, _LEVELS, _RATES, _DEDUCTIONS, _OTHER_MEASURES)
+    known = (_AMOUNTS, _FLOWS, _LEVELS, _RATES, DEDUCTIONS, _OTHER_MEASURES)
     return frozenset(word for word in words(name) if any(word in each for each in known))
 
 
@@ -225,11 +222,6 @@ def are_one_measure(names: Sequence[str]) -> bool:
     """Whether titles differ only in a product or a place, as "North sales" and "South sales" do."""
     kinds = {(_measure_words(name), *re.findall(r"\((.*?)\)", name)) for name in names}
     return len(kinds) == 1 and not any(map(is_measure, names))
-
-
-def is_plan(name: str) -> bool:
-    """Whether a sheet's name says that its figures have not happened."""
-    return not _set("budget forecast plan target targets prognose projection").isdisjoint(words(name))
 
 
 def is_secondary_date(title: str) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlforecast.dated.forecasts import DatedForecast
-from xlforecast.dated.steps import DAY, WEEK, Integers, MonthStep, Step, month_starts, months_of
+from xlforecast.dated.steps import DAY, WEEK, Integers, MonthStep, RetailStep, Step, month_starts, months_of
 from xlforecast.parsing.numbering import YEARS
 from xlforecast.planning.periods import Periods
 
@@ -42,7 +42,7 @@ def comparison(forecast: DatedForecast, longest: int) -> Comparison:
     periods, cycle = Periods(step), forecast.season
     if periods.numbering not in (None, YEARS):
         year = cycle if cycle > 1 else 0
-    elif isinstance(step, MonthStep):
+    elif isinstance(step, MonthStep | RetailStep):
         year = step.season
     else:
         year, week = (periods.periods_in(weeks * WEEK) for weeks in (52, 1))

@@ -125,7 +125,7 @@ def _name_measures(keys: Sequence[str]) -> bool:
 
 def _are_one_thing(series: Sequence[Series], records: Records) -> bool:
     """Whether the series measure one thing, such as sales, for several products or places."""
-    if any(map(_MEASURE_KEY.search, records.key_titles)):
+    if records.is_mixed or any(map(_MEASURE_KEY.search, records.key_titles)):
         return False
     columns = [
         (title, list(map(key_text, dict.fromkeys(cells))))

@@ -11,9 +11,10 @@ from xlforecast.core.notes import Note
 from xlforecast.core.option_names import Option
 from xlforecast.dated.histories import TOTALS, History, histories
 from xlforecast.dated.notes import DataNote
-from xlforecast.dated.records import Records
+from xlforecast.dated.records import Records, RowKind
 from xlforecast.dated.roll_up import roll_up
-from xlforecast.dated.transactions import are_readings, are_transactions, loose_step, suitable_step
+from xlforecast.dated.steps import DAY
+from xlforecast.dated.transactions import loose_step, suitable_step
 from xlforecast.parsing.keys import Key, key_text
 from xlforecast.parsing.vocabulary import is_measure, measures_level
 
@@ -76,18 +77,24 @@ def prepare(
 ) -> tuple[list[History | InputError], list[Note]]:
     """The evenly spaced series, and what was done to the data as a whole."""
     step, aggregate, fill = (option and option.strip().lower() for option in (step, aggregate, fill))
+    series, notes = _spaced(records, step, aggregate, fill)
+    return series, [*records.doubts, *notes]
+
+
+def _spaced(
+    records: Records, step: str | None, aggregate: str | None, fill: str | None
+) -> tuple[list[History | InputError], list[Note]]:
     if step:
         return _rolled_up(records, step, aggregate, fill)
-    if fill or aggregate == "count":
-        return histories(records, aggregate, fill), []
     known = ~np.isnan(records.values)
     times, owners = records.times[known], records.series[known]
+    is_as_asked = bool(fill or aggregate == "count")
+    if records.row_kind is not RowKind.FIGURE and not (is_as_asked and not (times % DAY).any()):
+        series, notes = _rolled_up(records, step := suitable_step(times, owners), aggregate, fill)
+        return series, [Note(DataNote.CHOSEN_STEP, detail=records.row_kind.value, unit=step), *notes]
+    if is_as_asked:
+        return histories(records, aggregate, fill), []
     if not records.numbering and (step := loose_step(times)):
         series, _ = _rolled_up(records, step, aggregate, "interpolate")
         return series, [Note(DataNote.LOOSE_DATES, unit=step)]
-    if not records.numbering and are_transactions(times, owners):
-        if are_readings(times, owners, records.values[known]):
-            records = replace(records, levels=frozenset(range(records.count)))
-        series, notes = _rolled_up(records, step := suitable_step(times, owners), aggregate, fill)
-        return series, [Note(DataNote.CHOSEN_STEP, unit=step), *notes]
     return list(map(_refuse_mostly_missing, histories(records, aggregate, fill))), []

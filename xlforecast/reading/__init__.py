@@ -1,13 +1,20 @@
-"""From a user's file to a dataset: finding the table, its dates and its series."""
+"""From a user's file to a dataset: finding the table, its dates, what a row is, and its series."""
 
 import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
+from xlforecast.dated.records import RowKind
+from xlforecast.parsing.business_words import plan_rank
+from xlforecast.parsing.marks import describe
 from xlforecast.reading.account import reading_of
+from xlforecast.reading.budget import keyed_like, layout_of_columns, layout_of_rows
 from xlforecast.reading.choices import prefixed
+from xlforecast.reading.columns.layout import DatedTable, Layout
+from xlforecast.reading.columns.plans import split_scenarios
 from xlforecast.reading.columns.records import to_dataset
 from xlforecast.reading.columns.roles import date_table, find_layout
 from xlforecast.reading.dataset import Dataset
@@ -15,8 +22,9 @@ from xlforecast.reading.files.formats import read_sheets
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.sheets import choose_table
 from xlforecast.reading.tables.finding import find_table
+from xlforecast.reading.tables.table import NoNumbers
 
-__all__ = ["ReadOptions", "collector_paused", "read_dataset"]
+__all__ = ["ReadOptions", "collector_paused", "read_dataset", "with_budget_file"]
 
 
 def read_dataset(content: bytes, name: str, options: ReadOptions) -> Dataset:
@@ -26,13 +34,99 @@ def read_dataset(content: bytes, name: str, options: ReadOptions) -> Dataset:
     """
     try:
         with collector_paused():
-            sheets = read_sheets(content, name, options)
-            dated = choose_table(sheets, lambda sheet: date_table(find_table(sheet, options), options))
-            layout = find_layout(dated, options)
-            dataset = to_dataset(layout, name, options.decimal)
+            return _read(content, name, options)
     except UserError as error:
         raise prefixed(f"{name}: ", error) from None
-    return replace(dataset, reading=reading_of(layout, dataset, options))
+
+
+def with_budget_file(dataset: Dataset, content: bytes, name: str, options: ReadOptions) -> Dataset:
+    """The dataset with the budget in another file, in any layout. `options` are the dataset's own."""
+    try:
+        budget = keyed_like(_read_budget(content, name, None, options), dataset)
+    except UserError as error:
+        raise UserError(f"{name}: {error}") from None
+    return replace(dataset, budget=budget, budget_name=name)
+
+
+def _table(content: bytes, name: str, options: ReadOptions) -> DatedTable:
+    sheets = read_sheets(content, name, options)
+    return choose_table(sheets, lambda sheet: date_table(find_table(sheet, options), options))
+
+
+def _log(content: bytes, name: str, options: ReadOptions, refusal: NoNumbers) -> Layout:
+    """A file with dates and no numbers, if it is a log whose rows can be counted."""
+    with suppress(NoNumbers):
+        counting = replace(options, aggregate="count")
+        layout = find_layout(_table(content, name, counting), options)
+        if layout.row_kind is RowKind.EVENT:
+            return layout
+    raise refusal
+
+
+def _read(content: bytes, name: str, options: ReadOptions) -> Dataset:
+    planned = left_out = None
+    try:
+        actual, planned, left_out = split_scenarios(_table(content, name, options), options)
+        # The value option may have named a scenario, which is done with now, and not a column.
+        has_column = not left_out or any(
+            options.names_value(*actual.table.names_of(each)) for each in actual.table.columns
+        )
+        layout = find_layout(actual, options if has_column else replace(options, value=None))
+    except NoNumbers as refusal:
+        layout = _log(content, name, options, refusal)
+    dataset = to_dataset(
+        layout, name, options, layout_of_rows(layout, actual, left_out) if left_out else None
+    )
+    dataset = replace(dataset, reading=reading_of(layout, dataset, options))
+    if options.budget is not None and options.budget.strip().lower() == "none":
+        return dataset
+    own = layout_of_rows(layout, actual, planned) if planned else layout_of_columns(layout, options)
+    return _with_budget(dataset, own, content, options)
+
+
+def _with_budget(dataset: Dataset, own: Layout | None, content: bytes, options: ReadOptions) -> Dataset:
+    """With the budget in the table's own rows or columns, or else on another sheet."""
+    choice = dataset.reading and dataset.reading.choices.get("sheet")
+    sheets = [each.label for each in choice.alternatives] if choice else []
+    if options.budget is None:
+        sheets = sorted(
+            (each for each in sheets if plan_rank(each) is not None), key=lambda each: plan_rank(each) or 0
+        )
+    elif not (sheets := list(filter(options.names_budget, sheets))) and not own:
+        problem = f"it has no column, label or sheet {describe(options.budget)} for {Option('budget')}"
+        raise UserError(f"{problem}: check the name")
+    if not (own or sheets):
+        return dataset
+    title = options.budget or "Budget"
+    where = "in the table" if own else f'on sheet "{sheets[0]}"'
+    try:
+        found = (
+            to_dataset(own, dataset.source, ReadOptions(decimal=options.decimal))
+            if own
+            else _read_budget(content, dataset.source, sheets[0], options)
+        )
+        budget = keyed_like(found, dataset)
+    except UserError as error:
+        if options.budget is not None:
+            raise UserError(f"the budget {where} cannot be used: {error}") from None
+        return replace(dataset, remarks=(*dataset.remarks, f"The budget {where} cannot be used: {error}"))
+    remark = f"The budget {where} is kept for comparison (see {Option('budget')})"
+    return replace(
+        dataset, budget=budget, budget_name=title if own else sheets[0], remarks=(*dataset.remarks, remark)
+    )
+
+
+def _read_budget(content: bytes, name: str, sheet: str | None, options: ReadOptions) -> Dataset:
+    """A table of its own. If it has actuals too, only its plans are read."""
+    plain = ReadOptions(
+        sheet=sheet,
+        dayfirst=options.dayfirst,
+        decimal=options.decimal,
+        year_starts=options.year_starts,
+        fill="interpolate",
+    )
+    actual, planned, _ = split_scenarios(_table(content, name, plain), plain)
+    return to_dataset(find_layout(planned or actual, plain, is_plan=True), name, plain)
 
 
 @contextmanager

@@ -6,12 +6,13 @@ import numpy as np
 
 from xlforecast.core.option_names import Option
 from xlforecast.dated.histories import AGGREGATES
+from xlforecast.dated.records import RowKind
 from xlforecast.dated.steps import DAY, written
 from xlforecast.parsing.numbering import YEARS
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.choices import Alternative, Choice, ColumnReading, Reading, Role
 from xlforecast.reading.columns.dates import role
-from xlforecast.reading.columns.roles import Layout
+from xlforecast.reading.columns.layout import Layout
 from xlforecast.reading.dataset import Dataset
 from xlforecast.reading.files.sheet import some_names
 from xlforecast.reading.options import ReadOptions
@@ -27,12 +28,13 @@ def _parts(layout: Layout) -> dict[Role, list[Column]]:
         Role.KEY: layout.keys,
         Role.VALUE: layout.values,
         Role.DRIVER: layout.drivers,
+        Role.BUDGET: list(layout.plans),
     }
 
 
 def _option(layout: Layout, part: Role, columns: Sequence[Column]) -> Option:
-    names = ",".join(map(layout.table.reference, columns))
-    return Option(part.value, names or ("none" if part is Role.KEY else None))
+    names = ",".join(layout.table.reference(each) for each in columns if each in layout.table.columns)
+    return Option(part.value, names or ("none" if part in (Role.KEY, Role.BUDGET) and not columns else None))
 
 
 def _could_be(layout: Layout, column: Column) -> list[Role]:
@@ -45,7 +47,7 @@ def _could_be(layout: Layout, column: Column) -> list[Role]:
         return []
     if layout.values == [column]:
         return []
-    numbers = [Role.VALUE, Role.DRIVER] * (column.kind is Kind.NUMBER)
+    numbers = [Role.VALUE, Role.DRIVER, Role.BUDGET] * (column.kind is Kind.NUMBER)
     return [*dates, *numbers, *[Role.KEY] * (column.kind is not Kind.DATE), Role.UNUSED]
 
 
@@ -53,7 +55,7 @@ def _moved(layout: Layout, column: Column, old: Role, new: Role) -> Alternative:
     """The options that give a column another role. The values are named too, so that they stay."""
     parts = {part: [each for each in used if each is not column] for part, used in _parts(layout).items()}
     if new is not Role.UNUSED:
-        parts[new] = [column] if new is Role.DATE else [*parts[new], column]
+        parts[new] = [column] if new in (Role.DATE, Role.BUDGET) else [*parts[new], column]
     changed = {old, new, *[Role.VALUE] * (not layout.table.melted)}
     return Alternative(
         column.name, tuple(_option(layout, each, parts[each]) for each in parts if each in changed)
@@ -82,7 +84,12 @@ def _column_choice(layout: Layout, part: Role) -> Choice:
         )
 
     used = _parts(layout)[part]
-    taken = {each for other, columns in _parts(layout).items() if other is not part for each in columns}
+    taken = {
+        each
+        for other, columns in _parts(layout).items()
+        if other not in (part, Role.BUDGET)
+        for each in columns
+    }
     free = [each for each in layout.table.columns[:_SHOWN_COLUMNS] if each not in taken and [each] != used]
     others = [alone([each]) for each in free if part in _could_be(layout, each)]
     if part is Role.KEY and used:
@@ -93,6 +100,7 @@ def _column_choice(layout: Layout, part: Role) -> Choice:
 
 def _aggregate(dataset: Dataset, options: ReadOptions) -> Choice:
     usual = "mean" if len(dataset.levels) == dataset.count else None if dataset.levels else "sum"
+    usual = "count" if dataset.row_kind is RowKind.EVENT else usual
     choice = Choice.among("aggregate", {word: word for word in AGGREGATES}, options.aggregate or usual)
     return Choice("aggregate", choice.chosen or Alternative("sum, and mean for levels"), choice.alternatives)
 
@@ -125,6 +133,7 @@ def reading_of(layout: Layout, dataset: Dataset, options: ReadOptions) -> Readin
     choices = [
         Choice("table", Alternative(table.extent)),
         *(_column_choice(layout, part) for part in (Role.DATE, Role.VALUE, Role.KEY)),
+        Choice("rows", Alternative(layout.row_kind.value)),
         _aggregate(dataset, options),
         *table.sheet.choices,
     ]
@@ -134,4 +143,5 @@ def reading_of(layout: Layout, dataset: Dataset, options: ReadOptions) -> Readin
         layout.dates.moments.size,
         bool(table.melted),
         tuple(_account(layout, dataset)),
+        tuple(dict.fromkeys(table.sheet.doubts)),
     )

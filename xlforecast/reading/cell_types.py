@@ -11,7 +11,7 @@ from xlforecast.parsing.date_text import date_readings, named_period, time_of_da
 from xlforecast.parsing.date_words import SKIPPED, plain
 from xlforecast.parsing.marks import error_name, is_missing
 from xlforecast.parsing.numbers import NOT_A_NUMBER, are_all, readings
-from xlforecast.parsing.years import year_of
+from xlforecast.parsing.years import fiscal_period, year_of
 from xlforecast.reading.files.sheet import UNSTORED
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
@@ -47,7 +47,7 @@ def kind(cell: object) -> Kind:
         return Kind.NUMBER
     if isinstance(cell, dt.date):
         return Kind.DATE
-    if isinstance(cell, dt.time):
+    if isinstance(cell, dt.time | dt.timedelta):
         return Kind.TIME
     return Kind.GAP if cell is UNSTORED else Kind.TEXT
 
@@ -58,7 +58,7 @@ def _text_kind(text: str) -> Kind:
         return Kind.GAP
     if readings(text) != NOT_A_NUMBER:
         return Kind.NUMBER
-    if date_readings(unmarked(text)):
+    if date_readings(unmarked(text)) or fiscal_period(text):
         return Kind.DATE
     if time_of_day(text) is not None:
         return Kind.TIME

@@ -27,7 +27,7 @@ class Choice:
     """One thing that the reader had to settle."""
 
     name: str
-    """The field of `ReadOptions` that settles it, or "table", which has none."""
+    """The field of `ReadOptions` that settles it, or "table" or "rows", which have none."""
     chosen: Alternative | None
     """None only in `Undecided`."""
     alternatives: tuple[Alternative, ...] = ()
@@ -38,6 +38,15 @@ class Choice:
         """A choice among an option's values, each with its label."""
         every = {value: Alternative.of(name, value, label) for value, label in labels.items()}
         return cls(name, None if chosen is None else every.pop(chosen), tuple(every.values()))
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A reading that was taken although another is plausible, and would give very different figures."""
+
+    text: str
+    alternative: Alternative | None = None
+    """The other reading, if an option gives it. The text names that option too."""
 
 
 class Undecided(UserError):
@@ -61,6 +70,7 @@ class Role(Enum):
     KEY = "key"
     VALUE = "value"
     DRIVER = "driver"
+    BUDGET = "budget"
     UNUSED = "unused"
 
 
@@ -91,3 +101,4 @@ class Reading:
     """Whether the dates ran across the top."""
     account: tuple[str, ...]
     """The table, the dates and the series in words, a line each."""
+    doubts: tuple[Doubt, ...] = ()

@@ -1,9 +1,25 @@
 """What is read from a user's file."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from xlforecast.dated.records import Records
+from xlforecast.core.arrays import Array
+from xlforecast.core.errors import InputError
+from xlforecast.core.notes import Note
+from xlforecast.dated.histories import History
+from xlforecast.dated.reconciliation import Tally, reconcile
+from xlforecast.dated.records import Records, RowKind
+from xlforecast.parsing.keys import Key
 from xlforecast.reading.choices import Reading
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """The columns to subtotal by. Key columns may be among them, under their own titles."""
+
+    titles: tuple[str, ...] = ()
+    values: Sequence[tuple[Key, ...]] = ()
+    """For each series, its cell in each of those columns. An empty cell is `parsing.keys.BLANK`."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,6 +37,33 @@ class Dataset(Records):
     """What was assumed or left out in reading, for the summary."""
     reading: Reading | None = None
     """The choices that were made, and their alternatives. Only a dataset made by hand has none."""
+    tally: Tally | None = None
+    """The rows used and left out, and the file's own total."""
+    year_starts: int = 1
+    """The financial year's first month, from 1 to 12: as the user gave it, or as the file shows it."""
+    groups: Groups = field(default_factory=Groups)
+    """As `ReadOptions.group` names them; by default the keys, then text that is constant in each series."""
+    budget: Records | None = None
+    """What to compare with, past and future: a record for each filled cell, at the budget's own dates.
+
+    It has this dataset's key columns, and its first `count` series are this dataset's, in order, although
+    some may have no records. Any further series are budgeted but have no actuals; a key column that the
+    budget lacks is `BLANK` in those. Records of one series and date add up. Its step may differ from the
+    actuals', as with monthly targets beside daily orders.
+    """
+    budget_name: str = ""
+    """What to call the budget."""
+    lead_times: Array | None = None
+    """For each series, its latest number in `ReadOptions.lead_time_column`; NaN where it has none."""
+
+    def reconciled(
+        self, series: Sequence[History | InputError], notes: Sequence[Note], aggregate: str | None
+    ) -> list[str]:
+        """The reconciliation in words, from what `planning.preparation.prepare` made of these records."""
+        if not self.tally:
+            return []
+        is_summed = aggregate in (None, "sum") or (aggregate == "count" and self.row_kind is RowKind.EVENT)
+        return reconcile(self.tally, self, series, notes, is_summed).sentences()
 
     @property
     def account(self) -> tuple[str, ...]:

@@ -11,13 +11,13 @@ import numpy as np
 
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
+from xlforecast.parsing.business_words import plan_rank
 from xlforecast.parsing.numbering import YEARS
-from xlforecast.parsing.vocabulary import is_plan
 from xlforecast.reading.choices import Alternative, Choice, prefixed
-from xlforecast.reading.columns.roles import DatedTable
+from xlforecast.reading.columns.layout import DatedTable
 from xlforecast.reading.files.limits import check_cells
 from xlforecast.reading.files.sheet import Sheet, sheet_choice, some_names
-from xlforecast.reading.tables.table import Column, NoTable, Table
+from xlforecast.reading.tables.table import Column, NoNumbers, NoTable, Table
 
 _FEW_DATES = 6
 """A sheet with fewer may be a cover or a summary, so the later sheets are looked at too."""
@@ -36,6 +36,10 @@ class _Stack(Sheet):
     def place(self, row: int, column: int) -> str:
         at = bisect_right(self.starts, row) - 1
         return f'{self.parts[at].place(row - self.starts[at], column)} of sheet "{self.parts[at].name}"'
+
+    @property
+    def total_rows(self) -> list[int]:
+        return []  # Each covers only its own sheet.
 
     def is_percentage(self, row: int, column: int) -> bool:
         at = bisect_right(self.starts, row) - 1
@@ -82,8 +86,14 @@ def _joined(tables: Sequence[DatedTable]) -> DatedTable:
     titles = dict.fromkeys(title for each in titled for title in each)
     check_cells(sum(sizes) * (1 if first.table.melted else len(titles)))
     remarks = [f'in sheet "{sheet.name}", {remark}' for sheet in sheets for remark in sheet.remarks]
+    left_out: dict[str, list[int]] = {}
+    for sheet, start in zip(sheets, starts, strict=False):
+        for reason, rows in sheet.rows_left_out.items():
+            left_out.setdefault(reason, []).extend(start + row for row in rows)
     bare = [replace(each, columns=()) for each in sheets]
-    stack = _Stack(**vars(replace(sheets[0], remarks=remarks)), parts=bare, starts=starts)
+    stack = _Stack(
+        **vars(replace(sheets[0], remarks=remarks, rows_left_out=left_out)), parts=bare, starts=starts
+    )
 
     def join(parts: list[Column | None]) -> Column:
         def locate(at: int) -> tuple[int, int]:
@@ -115,14 +125,20 @@ def _names(tables: Sequence[DatedTable]) -> str:
     return f"sheets {some_names([each.table.sheet.name or '' for each in tables])}, joined"
 
 
+def _is_plan(name: str | None) -> bool:
+    return plan_rank(name or "") is not None
+
+
 def _is_main(dated: DatedTable) -> bool:
+    if _is_plan(dated.table.sheet.name):
+        return False
     return dated.dates.numbering in (None, YEARS) and np.unique(dated.dates.moments).size >= _FEW_DATES
 
 
 def _tables(sheets: Iterator[Sheet], read: Callable[[Sheet], DatedTable]) -> list[DatedTable]:
     """The main table first, then the others. Once two are alike and overlap, no more are needed."""
     found: list[DatedTable] = []
-    failures: list[tuple[int, str]] = []
+    failures: list[tuple[int, str, bool]] = []
     main: DatedTable | None = None
     while True:
         where, height = "", 0
@@ -132,7 +148,7 @@ def _tables(sheets: Iterator[Sheet], read: Callable[[Sheet], DatedTable]) -> lis
             where, height = "" if sheet.name is None else f'in sheet "{sheet.name}", ', sheet.height
             found.append(dated := read(sheet))
         except NoTable as error:
-            failures.append((height, f"{where}{error}"))
+            failures.append((height, f"{where}{error}", isinstance(error, NoNumbers)))
         except UserError as error:
             if not main:
                 raise prefixed(where, error) from None
@@ -142,13 +158,20 @@ def _tables(sheets: Iterator[Sheet], read: Callable[[Sheet], DatedTable]) -> lis
                 main
                 and _are_alike(main, dated)
                 and not _are_apart([main, dated])
-                and not is_plan(sheet.name or "")
+                and not _is_plan(sheet.name)
             ):
                 break
             main = main or (dated if _is_main(dated) else None)
     if not found:
-        raise UserError(max(failures, key=lambda failure: failure[0])[1])
-    main = main or max(found, key=lambda each: each.dates.moments.size)
+        _, problem, has_dates = max(failures, key=lambda failure: failure[0])
+        raise NoNumbers(problem) if has_dates else UserError(problem)
+    main = main or max(
+        found,
+        key=lambda each: (
+            not _is_plan(each.table.sheet.name) and each.dates.moments.size >= _FEW_DATES,
+            each.dates.moments.size,
+        ),
+    )
     return [main, *(each for each in found if each is not main)]
 
 
@@ -157,7 +180,7 @@ def choose_table(sheets: Iterator[Sheet], read: Callable[[Sheet], DatedTable]) -
     main, *others = _tables(sheets, read)
     used = [
         main,
-        *(each for each in others if _are_alike(main, each) and not is_plan(each.table.sheet.name or "")),
+        *(each for each in others if _are_alike(main, each) and not _is_plan(each.table.sheet.name)),
     ]
     used = used if _are_apart(used) else [main]
     sheet, names = main.table.sheet, [each.table.sheet.name for each in used]
@@ -167,7 +190,7 @@ def choose_table(sheets: Iterator[Sheet], read: Callable[[Sheet], DatedTable]) -
         main.table.sheet.choices.append(Choice("sheet", Alternative(_names(used)), apart))
     elif sheet.name is not None:
         main = replace(main, table=replace(main.table, extent=f'sheet "{sheet.name}", {main.table.extent}'))
-    if unused := [name for name in sheet.all_names if name not in names]:
+    if unused := [name for name in sheet.all_names if name not in names and not _is_plan(name)]:
         only = "only those sheets are" if len(used) > 1 else f'only sheet "{sheet.name}" is'
         main.table.sheet.remarks.insert(0, f"{only} used, not {some_names(unused)}: see {Option('sheet')}")
     return main

@@ -73,7 +73,9 @@ def run_dataset(
     _require_one(prepared.histories, names)
     if for_workbook:
         _require_room(count_rows(prepared.histories, request))
-    for text in worded(prepared.notes):
+    for note, text in zip(prepared.notes, worded(prepared.notes), strict=True):
+        observer.say(f"{'Doubt: ' * note.is_doubt}{text}.")
+    for text in dataset.reconciled(prepared.histories, prepared.notes, options.aggregate):
         observer.say(f"{text}.")
     say_steps(prepared.histories, request, observer.say)
     with observer.progress(

@@ -65,6 +65,14 @@ def counting_columns(table: Table) -> list[Column]:
         years = None if has_names or table.melted else _years(found[0], units[found[0]])
         return [years, *found] if years else list(filter(is_counted, found))
     outer, inner = found[:2]
+    first = next(each for each in table.columns if each in units)
+    if (
+        units[first] == "period"
+        and len(found) > 2
+        and None in outer.cells
+        and len(set(first.cells)) == len(first.cells)
+    ):
+        return [replace(first, unit=units[inner])]  # A leading t is surer than years with gaps.
     if len(set(zip(outer.filled_down().cells, inner.cells, strict=True))) == len(set(inner.cells)):
         return [inner] if is_counted(inner) else []
     return [outer, inner] if is_counted(outer) and units[outer] != "month" else []

@@ -26,7 +26,7 @@ from xlforecast.parsing.years import with_century, year_of
 from xlforecast.reading.cell_types import Kind, label, sample, unmarked, whole
 from xlforecast.reading.choices import Alternative, Choice, Undecided
 from xlforecast.reading.columns.counts import counting_columns, joined_counts
-from xlforecast.reading.columns.date_parts import joined
+from xlforecast.reading.columns.date_parts import fiscal_parts, joined
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.date_column import fits_unit, is_date_number, is_timeline, is_titled_date
 from xlforecast.reading.tables.table import Column, NoTable, Table, listed
@@ -176,7 +176,7 @@ def _year_from_titles(table: Table, period: list[Column]) -> list[Column]:
     return [replace(period[0], title="Year", cells=[min(years)] * len(period[0].cells), index=None)]
 
 
-def read_moments(columns: Sequence[Column], dayfirst: bool | None) -> Dates:
+def read_moments(columns: Sequence[Column], dayfirst: bool | None, year_starts: int | None = None) -> Dates:
     """Each row's date, from the columns that `date_columns` gives."""
     for column in columns:
         column.require_stored()
@@ -188,7 +188,9 @@ def read_moments(columns: Sequence[Column], dayfirst: bool | None) -> Dates:
         raise UserError(
             f"{listed(columns)} do not make one date: give {Option('date')} one column, or Year,Month"
         )
-    column = joined(first, rest, role(rest[0])) if rest else first
+    if not rest and (parts := fiscal_parts(first)):
+        first, *rest = parts
+    column = joined(first, rest, role(rest[0]), year_starts) if rest else first
     dates = _read(column, dayfirst)
     if dates.dayfirst is not None:
         other = (_ORDERS[dates.dayfirst],) * dates.fits_either_order
@@ -204,7 +206,10 @@ def _read(column: Column, dayfirst: bool | None) -> Dates:
     tidied = {cell: _tidy(cell, column.sheet.serial_shift) for cell in set(column.cells)}
     try:
         return read_dates(
-            "dates", list(map(tidied.__getitem__, column.cells)), dayfirst, unit=counted_unit(column.title)
+            "dates",
+            list(map(tidied.__getitem__, column.cells)),
+            dayfirst,
+            unit=column.unit or counted_unit(column.title),
         )
     except AmbiguousDates as error:
         remedy = f"give {Option('dayfirst', True)} or {Option('dayfirst', False)}"
@@ -223,7 +228,9 @@ def _tidy(cell: object, serial_shift: int) -> object:
 def _seconds(clock: Column) -> np.ndarray[tuple[int], np.dtype[np.timedelta64]]:
     seconds: dict[object, int] = {None: 0}
     for cell in dict.fromkeys(clock.cells):
-        if isinstance(cell, dt.time):
+        if isinstance(cell, dt.timedelta):
+            seconds[cell] = round(cell.total_seconds())
+        elif isinstance(cell, dt.time):
             seconds[cell] = cell.hour * 3600 + cell.minute * 60 + round(cell.second + cell.microsecond / 1e6)
         elif (hour := whole(cell)) is not None and 0 <= hour <= 24:
             seconds[cell] = hour * 3600

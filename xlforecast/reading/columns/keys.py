@@ -10,7 +10,7 @@ from xlforecast.dated.steps import Integers
 from xlforecast.dated.transactions import are_thin
 from xlforecast.parsing.dates import Moments
 from xlforecast.parsing.keys import folded
-from xlforecast.parsing.vocabulary import is_amount, is_code, is_note, key_rank
+from xlforecast.parsing.vocabulary import is_amount, is_code, is_note, is_rate, key_rank
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.tables.table import Column, is_grouped
 
@@ -75,9 +75,9 @@ class _Grouping:
         return _Grouping(self.dates, _dense(self.series * (codes.max() + 1) + codes), (*self.columns, column))
 
 
-def count_repeats(series: Codes, moments: Moments) -> int:
+def count_repeats(keys: Sequence[Column], moments: Moments) -> int:
     """How many rows have the date of an earlier row of their series."""
-    return _Grouping(_dense(moments), series).repeats
+    return _Grouping(_dense(moments), series_of(keys, moments.size)).repeats
 
 
 def carried(column: Column) -> Column:
@@ -101,7 +101,10 @@ def _panel(whole: _Grouping, codes: dict[Column, Codes]) -> _Grouping:
             if each.count * min(_FEWEST_ROWS, whole.dates.max() + 1) <= whole.dates.size
             and 2 * (each.stubs - best.stubs) <= each.count - best.count
             and (left := each.repeats) < repeats
-            and (_rank(each.columns[-1]) <= _UNRANKED or (not left and each.coverage > 0.9))
+            and (
+                _rank(each.columns[-1]) <= _UNRANKED
+                or (not left and (each.coverage > 0.9 or each.chance_repeats > 10))
+            )
         ]
         if not useful:
             break
@@ -115,7 +118,11 @@ def _candidates(columns: Sequence[Column], has_values: bool) -> list[Column]:
     usable = [each for each in columns if each.kind is not Kind.BLANK and not is_note(each.title)]
     numbers = [each for each in usable if each.kind is Kind.NUMBER]
     codes = [each for each in numbers if is_code(each.title)]
-    first = [each for each in numbers[: None if has_values else -1][:3] if not is_amount(each.title)]
+    first = [
+        each
+        for each in numbers[: None if has_values else -1][:3]
+        if not is_amount(each.title) and not is_rate(each.title)
+    ]
     figures = [each for each in dict.fromkeys(codes + first) if each.whole_numbers or each in codes]
     if len(figures) == len(numbers) and not has_values:
         figures = [each for each in figures if each is not numbers[-1]]

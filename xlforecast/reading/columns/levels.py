@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlforecast.dated.records import Records
-from xlforecast.parsing.vocabulary import key_rank, measures_level
+from xlforecast.dated.records import Records, RowKind
+from xlforecast.parsing.vocabulary import key_rank, measures_level, words
 from xlforecast.reading.cell_types import Kind, label, sample
-from xlforecast.reading.columns.roles import Layout
+from xlforecast.reading.columns.layout import Layout
 from xlforecast.reading.tables.table import Column
 
 _STEADY = 0.02
@@ -67,14 +67,24 @@ def _is_steady(records: Records, series: Sequence[int], among_levels: bool) -> b
 
 def _by_title(column: Column) -> bool | None:
     verdict = measures_level(column.title)
+    if column.index in column.sheet.durations:
+        return verdict is not False and "total" not in words(column.title)
     if verdict is None and column.code and column.index is not None:
         above = column.sheet.columns[column.index][: column.locate(0)[0]]
         return _first_verdict(list(map(label, above)))
     return verdict
 
 
-def find_levels(layout: Layout, records: Records) -> frozenset[int]:
-    """The column's title decides; then the series' own name, the others', the table and the values."""
+def find_levels(layout: Layout, records: Records, adds_up: bool) -> frozenset[int]:
+    """The column's title decides; then the series' own name, the others', the table and the values.
+
+    What entries are is settled already. The values' shape does not count if the file itself `adds_up` them.
+    """
+    if layout.row_kind is RowKind.READING:
+        return frozenset(range(records.count))
+    if layout.row_kind is not RowKind.FIGURE:
+        titled = [bool(measures_level(each.title)) and len(layout.values) > 1 for each in layout.values]
+        return frozenset(at for at in range(records.count) if titled[at % len(titled)])
     verdicts, general = list(map(_by_title, layout.values)), _by_table(layout)
     among_levels = True in verdicts and False not in verdicts
     is_product = any(key_rank(each.title) is not None for each in layout.keys[-1:])
@@ -88,6 +98,8 @@ def find_levels(layout: Layout, records: Records) -> frozenset[int]:
         unknown, named = ([index for index in series if own[index] is each] for each in (None, True))
         levels.update(named)
         is_level = (len(named) > len(unknown) and False not in own.values()) or general
-        if unknown and (_is_steady(records, unknown, among_levels) if is_level is None else is_level):
+        if is_level is None and unknown and not (adds_up or layout.is_mixed):
+            is_level = _is_steady(records, unknown, among_levels)
+        if is_level:
             levels.update(unknown)
     return frozenset(levels)

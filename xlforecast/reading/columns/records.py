@@ -6,25 +6,36 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlforecast.core.arrays import Mask
 from xlforecast.core.drivers import Drivers, named_drivers
 from xlforecast.core.errors import UserError
 from xlforecast.core.notes import Note
 from xlforecast.core.option_names import Option
 from xlforecast.dated.notes import DataNote
-from xlforecast.dated.records import SERIES, Records, long_form
+from xlforecast.dated.reconciliation import Tally, amount_text
+from xlforecast.dated.records import SERIES, Records, RowKind, long_form
 from xlforecast.parsing.keys import Keys, key_text, read_keys
 from xlforecast.parsing.marks import DASHES
 from xlforecast.parsing.numbers import truth
 from xlforecast.parsing.short_names import shortened
 from xlforecast.reading.cell_types import Kind
+from xlforecast.reading.choices import Doubt
+from xlforecast.reading.columns.date_parts import shown_year_start
+from xlforecast.reading.columns.details import find_groups, latest_numbers
 from xlforecast.reading.columns.keys import carried, count_repeats
+from xlforecast.reading.columns.layout import Layout
 from xlforecast.reading.columns.levels import find_levels, find_percentages
-from xlforecast.reading.columns.roles import Layout
+from xlforecast.reading.columns.own_totals import own_total
 from xlforecast.reading.dataset import Dataset
 from xlforecast.reading.files.limits import check_series
 from xlforecast.reading.files.sheet import some_names
-from xlforecast.reading.tables.numbers import Amounts, read_amounts
+from xlforecast.reading.options import ReadOptions
+from xlforecast.reading.tables.numbers import Amounts, read_amounts, rough_numbers
 from xlforecast.reading.tables.table import Column, listed
+
+_PLANS = "under other scenarios"
+_UNBROKEN = 6
+"""Periods."""
 
 
 def _column_names(columns: Sequence[Column]) -> list[str]:
@@ -43,7 +54,7 @@ def _read_keys(layout: Layout) -> Keys:
         if column not in layout.keys:
             remarks.append(f"a blank in {column.shown} takes the name above it")
     keys = read_keys([column.cells for column in columns], [True] * layout.dates.moments.size)
-    if layout.table.melted and (repeats := count_repeats(keys.of_rows, layout.dates.moments)):
+    if layout.table.melted and (repeats := count_repeats(layout.keys, layout.dates.moments)):
         remarks.append(
             f"rows with the same name are joined ({repeats:,} values): "
             f"see {Option('key')} and {Option('aggregate')}"
@@ -57,7 +68,7 @@ def _read_keys(layout: Layout) -> Keys:
 def _read_values(layout: Layout, decimal: str | None) -> list[Amounts]:
     used = {*layout.values, *layout.date_columns, *layout.keys}
     beside = [each for each in layout.table.columns if each not in used and each.kind is Kind.NUMBER]
-    return read_amounts(layout.values, beside, decimal)
+    return read_amounts(layout.values, beside, decimal, layout.row_kind is not RowKind.TRANSACTION)
 
 
 def _problems(layout: Layout, keys: Keys, amounts: Sequence[Amounts]) -> list[dict[int, str]]:
@@ -79,7 +90,8 @@ def _stand_ins(layout: Layout, records: Records, amounts: Sequence[Amounts]) -> 
     for at, each in enumerate(amounts):
         for row, text in each.stand_ins.items():
             record = at * each.values.size + row
-            times.setdefault((int(records.series[record]), text), []).append(int(records.times[record]))
+            if np.isnan(records.values[record]):
+                times.setdefault((int(records.series[record]), text), []).append(int(records.times[record]))
     notes: dict[int, tuple[Note, ...]] = {}
     for (series, text), found in times.items():
         note = Note(DataNote.STAND_IN, min(found), count=len(found), detail=shortened(text, 40))
@@ -109,15 +121,86 @@ def _read_drivers(columns: Sequence[Column], decimal: str | None) -> Drivers | N
     return named_drivers([column.name for column in columns], [each.values for each in amounts])
 
 
-def to_dataset(layout: Layout, source: str, decimal: str | None) -> Dataset:
-    """A series for each key and each column of values."""
-    remarks, width = layout.table.sheet.remarks, len(layout.values)
+def _set_aside(layout: Layout, amounts: Sequence[Amounts]) -> dict[str, float]:
+    """Blank the values that are not to be added up, and give their sums by reason."""
+    sums: dict[str, float] = {}
+    for each in layout.set_aside:
+        for column, read in zip(layout.values, amounts, strict=True):
+            if column in each.columns:
+                sums[each.reason] = sums.get(each.reason, 0) + float(np.nansum(read.values[each.rows]))
+                read.values[each.rows] = np.nan
+    return sums
+
+
+def _blanks_as_zeros(layout: Layout, records: Records) -> Records:
+    """Where the file's own totals count blanks as nothing, they are zeros in any period that has figures.
+
+    A series that starts late and then runs unbroken for a while is new, and was not zero before.
+    """
+    blank = np.array([cell is None or cell in DASHES for column in layout.values for cell in column.cells])
+    known = ~np.isnan(records.values)
+    blank &= np.isin(records.times, records.times[known]) & ~np.isin(records.series, list(records.levels))
+    firsts = np.full(records.count, records.times.max())
+    np.minimum.at(firsts, records.series[known], records.times[known])
+    is_early = records.times < firsts[records.series]
+    gaps, counts = (
+        np.bincount(records.series[rows], minlength=records.count) for rows in (blank & ~is_early, known)
+    )
+    blank &= ~(is_early & ((gaps == 0) & (counts >= _UNBROKEN))[records.series])
+    if blank.any():
+        layout.table.sheet.remarks.append(
+            f"blanks are zeros, as the file's own totals show (see {Option('fill')})"
+        )
+    return replace(records, values=np.where(blank, 0.0, records.values))
+
+
+def _tally(layout: Layout, amounts: Sequence[Amounts], sums: dict[str, float], plans: Layout | None) -> Tally:
+    """`plans` are the table's rows that were left out as such."""
+    table, first = layout.table, layout.values[0]
+
+    def count(column: Column, rows: Mask) -> int:
+        picks = np.flatnonzero(rows).tolist()
+        return len({column.locate(at)[0] for at in picks}) if table.melted else len(picks)
+
+    counts = {reason: len(rows) for reason, rows in table.sheet.rows_left_out.items()}
+    idle = np.all([np.isnan(each.values) for each in amounts], axis=0)
+    used = count(first, ~idle)
+    for each in layout.set_aside:
+        counts[each.reason] = counts.get(each.reason, 0) + count(first, idle & each.rows)
+        idle = idle & ~each.rows
+    counts["with no value"] = 0 if table.melted else count(first, idle)
+    if plans and plans.values:
+        is_whole_rows = not table.melted or plans.values[0].locate(0)[0] != first.locate(0)[0]
+        counts[_PLANS] = count(plans.values[0], np.full(plans.dates.moments.size, is_whole_rows))
+        sums = {_PLANS: sum(float(np.nansum(rough_numbers(each.cells))) for each in plans.values), **sums}
+    what = (
+        "the figures"
+        if table.melted
+        else "the rows"
+        if layout.row_kind is RowKind.EVENT
+        else listed(layout.values, 3)
+    )
+    own = None if plans or layout.row_kind is RowKind.EVENT else own_total(table, layout.values)
+    return Tally(
+        what,
+        used,
+        {reason: rows for reason, rows in counts.items() if rows},
+        sums,
+        own,
+        layout.is_mixed or len(layout.values) > 1,
+    )
+
+
+def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout | None = None) -> Dataset:
+    """A series for each key and each column of values. `plans` are the rows that were left out as such."""
+    sheet, width, decimal = layout.table.sheet, len(layout.values), options.decimal
     keys = _read_keys(layout)
     check_series(len(keys.cells) * width)
     names = titles = [layout.lone_name] if layout.lone_name else _column_names(layout.values)
     if layout.keys:
         names = [key_text(key) + f" / {title}" * (width > 1) for key in keys.cells for title in titles]
     amounts = _read_values(layout, decimal)
+    tally = _tally(layout, amounts, _set_aside(layout, amounts), plans)
     place = layout.date_columns[-1].places()
     records = long_form(
         layout.dates,
@@ -132,17 +215,38 @@ def to_dataset(layout: Layout, source: str, decimal: str | None) -> Dataset:
         roll_up_advice=f"roll the rows up with {Option('step')} day, week, month or quarter",
     )
     percentages = find_percentages(layout, records)
-    records = replace(records, levels=find_levels(layout, records) | percentages)
+    adds_up = bool(tally.own_total and tally.own_total.agrees)
+    records = replace(records, levels=find_levels(layout, records, adds_up) | percentages)
+    if adds_up and records.count > 1 and layout.row_kind is RowKind.FIGURE and options.fill is None:
+        records = _blanks_as_zeros(layout, records)
     records = replace(records, notes=_stand_ins(layout, records, amounts))
     if levels := records.levels:
         which = some_names([names[at] for at in sorted(levels)], shown=3)
-        remarks.append(
-            f"taken as a level, which is averaged and not added up: {which} (see {Option('aggregate')})"
+        remark = f"taken as a level, which is averaged and not added up: {which}"
+        sheet.remarks.append(f"{remark} (see {Option('aggregate')})")
+    elif tally.own_total and not adds_up:
+        found = amount_text(float(np.nansum(records.values)) + sum(tally.set_aside.values()))
+        stated = f"the file's own total ({tally.own_total.place}) is {amount_text(tally.own_total.stated)}"
+        sheet.doubts.append(
+            Doubt(f"{stated}, but that of {tally.what} is {found}: check for missing or doubled rows")
         )
-    return Dataset(
-        **vars(records),
-        key_title=" / ".join(column.title for column in layout.keys if column.title) or "Series",
+    doubts = tuple(
+        Note(DataNote.ASSUMED, detail=each.text, is_doubt=True) for each in dict.fromkeys(sheet.doubts)
+    )
+    dataset = Dataset(
+        **vars(replace(records, row_kind=layout.row_kind, is_mixed=layout.is_mixed, doubts=doubts)),
+        key_title=" / ".join(column.title for column in layout.keys if column.title) or SERIES,
         source=source,
         percentages=percentages,
-        remarks=tuple(remark[0].upper() + remark[1:] for remark in dict.fromkeys(remarks)),
+        remarks=tuple(remark[0].upper() + remark[1:] for remark in dict.fromkeys(sheet.remarks)),
+        tally=tally,
+        year_starts=options.year_starts
+        or next(iter(sheet.year_starts), None)
+        or shown_year_start(layout)
+        or 1,
     )
+    lead_times = None
+    if options.lead_time_column:
+        column = layout.table.named(Option("lead_time"), options.lead_time_column)[0]
+        lead_times = latest_numbers(layout, keys, column, decimal)
+    return replace(dataset, groups=find_groups(layout, keys, dataset, options), lead_times=lead_times)

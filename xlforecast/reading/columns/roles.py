@@ -2,45 +2,31 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
+from xlforecast.dated.records import RowKind
+from xlforecast.parsing.business_words import amount_rank
 from xlforecast.parsing.dates import Dates
 from xlforecast.parsing.marks import describe, is_missing
-from xlforecast.parsing.vocabulary import is_amount, is_code, is_rate, time_unit
+from xlforecast.parsing.vocabulary import counted_unit, is_amount, is_code, is_rate, time_unit
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.columns.dates import date_columns, read_moments, role, with_full_years
 from xlforecast.reading.columns.keys import codes_of, find_keys
-from xlforecast.reading.columns.transactions import for_transactions
+from xlforecast.reading.columns.layout import DatedTable, Layout
+from xlforecast.reading.columns.orders import find_documents, find_orders
+from xlforecast.reading.columns.plans import plan_columns
+from xlforecast.reading.columns.rows import for_entries, has_entries
+from xlforecast.reading.columns.unlike import kept_apart
 from xlforecast.reading.columns.values import describes_series, find_measures
-from xlforecast.reading.files.sheet import some
+from xlforecast.reading.files.sheet import TOTALS, some
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.sections import BLOCK_TITLE
-from xlforecast.reading.tables.table import Column, NoTable, Table, listed
+from xlforecast.reading.tables.table import Column, NoNumbers, Table, listed
 from xlforecast.reading.tables.totals import total_records
-
-
-@dataclass(frozen=True, eq=False)
-class DatedTable:
-    """A table, with the date of each row."""
-
-    table: Table
-    date_columns: list[Column]
-    dates: Dates
-
-
-@dataclass(frozen=True, eq=False)
-class Layout(DatedTable):
-    """What a table's columns are taken to be."""
-
-    keys: list[Column]
-    values: list[Column]
-    drivers: list[Column]
-    lone_name: str | None
-    """The name of the series, if every row gives the same one."""
 
 
 def _without_rows(table: Table, unwanted: set[int], reason: str) -> Table:
@@ -60,7 +46,7 @@ def _without_totals(table: Table) -> Table:
     codes = [column for column in numbers[:-1] if is_code(column.title)]
     labels = [column for column in table.columns if column.kind is Kind.TEXT] + codes[:3]
     amounts = [column for column in numbers if not is_code(column.title) and not is_rate(column.title)]
-    return _without_rows(table, total_records(labels, amounts or numbers), "as totals")
+    return _without_rows(table, total_records(labels, amounts or numbers), TOTALS)
 
 
 def _is_period(column: Column) -> bool:
@@ -69,12 +55,13 @@ def _is_period(column: Column) -> bool:
     )
 
 
-def _keys(table: Table, free: Sequence[Column], dates: Dates, options: ReadOptions) -> list[Column]:
+def _keys(
+    table: Table, free: Sequence[Column], dates: Dates, options: ReadOptions, has_values: bool
+) -> list[Column]:
     if options.key is not None:
         return [] if options.key.strip().lower() == "none" else table.named(Option("key"), options.key)
     names = [each for each in free if each.kind not in (Kind.DATE, Kind.TIME) and not _is_period(each)]
-    is_across = bool(table.melted)
-    return find_keys(names, dates.moments, has_values=is_across or bool(options.value), is_across=is_across)
+    return find_keys(names, dates.moments, has_values, is_across=bool(table.melted))
 
 
 def _without(columns: Sequence[Column], *taken: Column) -> list[Column]:
@@ -87,7 +74,7 @@ def date_table(table: Table, options: ReadOptions) -> DatedTable:
     table = with_full_years(_without_totals(table))
     drivers = table.named(Option("driver"), options.driver) if options.driver and not options.date else []
     columns = date_columns(replace(table, columns=_without(table.columns, *drivers)), options)
-    dates = read_moments(columns, options.dayfirst)
+    dates = read_moments(columns, options.dayfirst, options.year_starts)
     if (undated := np.flatnonzero(np.isnat(dates.moments))).size:
         raise UserError(
             f"{columns[0].place(int(undated[0]))} has no date: enter one, or see {Option('date')}"
@@ -95,39 +82,66 @@ def date_table(table: Table, options: ReadOptions) -> DatedTable:
     return DatedTable(table, columns, dates)
 
 
-def find_layout(dated: DatedTable, options: ReadOptions) -> Layout:
-    """Give each column its part, and remark on those that have none."""
+def find_layout(dated: DatedTable, options: ReadOptions, is_plan: bool = False) -> Layout:
+    """Give each column its part, and remark on those that have none. In a table that `is_plan`,
+    plans are the values.
+    """
     table, dates = dated.table, dated.dates
     drivers = table.named(Option("driver"), options.driver) if options.driver else []
     values = [table.melted] if table.melted else []
     if options.value and not values:
         values = table.named(Option("value"), options.value)
-    free = _without(table.columns, *dated.date_columns, *values, *drivers)
-    keys = _keys(table, free, dates, options)
+    details = table.named(Option("lead_time"), options.lead_time_column) if options.lead_time_column else []
+    free = _without(table.columns, *dated.date_columns, *values, *drivers, *details)
+    numbers = [each for each in free if each.kind is Kind.NUMBER and not (is_code(each.title) or role(each))]
+    plans, derived = plan_columns(table, numbers, values, options, is_plan)
+    if is_plan and plans:
+        values, plans = plans if not table.melted else values, []
+    free = _without(free, *values, *plans, *derived)
+    documents = {} if table.melted or dates.numbering else find_documents(free, dates.moments)
+    if orders := find_orders(table, documents, options.once_per):
+        whole = {each: orders.carried(each) for each in free if each.kind is Kind.TEXT}
+        table = replace(table, columns=[whole.get(each, each) for each in table.columns])
+        free = [whole.get(each, each) for each in free]
+        documents = {whole.get(each, each): kind for each, kind in documents.items()}
+    names = _without(free, *documents)
+    keys = _keys(table, names, dates, options, has_values=bool(values))
     uses = Counter([*dated.date_columns, *keys, *values, *drivers])
     if twice := [column for column in uses if uses[column] > 1]:
-        raise UserError(
-            f"{twice[0].shown} cannot be two things: "
-            f"check {Option('date')}, {Option('value')}, {Option('key')} and {Option('driver')}"
-        )
+        options_named = f"{Option('date')}, {Option('value')}, {Option('key')} and {Option('driver')}"
+        raise UserError(f"{twice[0].shown} cannot be two things: check {options_named}")
+    layout = Layout(table, dated.date_columns, dates, keys, values, drivers, plans=_without(plans, *keys))
     numbers = [each for each in _without(free, *keys) if each.kind is Kind.NUMBER]
     unused = free if values else _without(free, *numbers)
-    is_long = bool(keys) or np.unique(dates.moments).size < 0.9 * dates.moments.size
-    values = values or _measures(dated, numbers, keys, is_long)
-    _suggest_drivers([each for each in values if is_amount(each.title)] or values, numbers, keys, dates)
-    if not table.melted and not dates.numbering:
-        keys, values = for_transactions(dates.moments, _without(free, *values), keys, values, options)
-    rest = _without(unused, *keys)
-    constant = [
-        each
-        for each in rest
-        if each.kind is Kind.TEXT and table.melted and not keys and not codes_of(each).any()
-    ]
+    are_entries = has_entries(layout, values or numbers, documents)
+    layout = replace(layout, values=values or _measures(layout, numbers, are_entries))
+    if are_entries or (
+        orders and orders.is_titled and layout.values and amount_rank(layout.values[0].title) is not None
+    ):
+        layout = for_entries(layout, names, documents, orders, options)
+        # Order lines may happen to keep to a step.
+        layout = layout if are_entries else replace(layout, row_kind=RowKind.FIGURE)
+    else:
+        amounts = [each for each in layout.values if is_amount(each.title)]
+        _suggest_drivers(amounts or layout.values, numbers, keys, dates)
+    layout = kept_apart(layout, _without(names, *layout.values), options)
+    if dropped := _without(keys, *layout.keys):
+        table.sheet.remarks.append(f"the rows are not split by {listed(dropped)}: see {Option('key')}")
+    for reason, columns in (("plans", layout.plans), ("comparisons", derived)):
+        if columns and not (options.value or table.melted):
+            table.sheet.remarks.append(
+                f"not forecast, as {reason}: {listed(columns)} (see {Option('value')})"
+            )
+    return _with_lone_name(layout, _without(unused, *layout.keys))
+
+
+def _with_lone_name(layout: Layout, rest: Sequence[Column]) -> Layout:
+    """Name a lone row of figures by its label, and remark on the other unused columns."""
+    is_lone = layout.table.melted and not layout.keys
+    constant = [each for each in rest if is_lone and each.kind is Kind.TEXT and not codes_of(each).any()]
     lone = sorted(constant, key=lambda each: each.index is None)[:1]
-    _remark_on_unused(table, _without(rest, *lone))
-    return Layout(
-        table, dated.date_columns, dates, keys, values, drivers, label(lone[0].cells[0]) if lone else None
-    )
+    _remark_on_unused(layout.table, _without(rest, *lone))
+    return replace(layout, lone_name=label(lone[0].cells[0])) if lone else layout
 
 
 def _suggest_drivers(
@@ -139,7 +153,11 @@ def _suggest_drivers(
         known = (at for at in newest_first if not is_missing(column.cells[at]))
         return np.datetime64(dates.moments[next(known, newest_first[-1])])
 
-    if others := [each for each in _without(others, *values) if not is_code(each.title) and not role(each)]:
+    if others := [
+        each
+        for each in _without(others, *values)
+        if not (is_code(each.title) or role(each) or counted_unit(each.title))
+    ]:
         newest_first = np.argsort(dates.moments)[::-1]
         end = max(map(last, values))
         if ahead := [each for each in others if last(each) > end and not describes_series(each, keys)]:
@@ -149,16 +167,17 @@ def _suggest_drivers(
             )
 
 
-def _measures(
-    dated: DatedTable, numbers: Sequence[Column], keys: Sequence[Column], is_long: bool
-) -> list[Column]:
-    if not numbers:
-        raise NoTable(f"no column of numbers was found beside the dates: name one with {Option('value')}")
-    names = [each for each in dated.table.columns if each.kind is Kind.TEXT]
-    values, left_out = find_measures(numbers, is_long, names, keys, dated.dates.moments)
+def _measures(layout: Layout, numbers: Sequence[Column], are_entries: bool) -> list[Column]:
+    table, moments = layout.table, layout.dates.moments
+    names = [each for each in table.columns if each.kind is Kind.TEXT]
+    # An amount that is text must not let the rows pass for events.
+    if not numbers and (not are_entries or any(amount_rank(each.title) == 0 for each in names)):
+        raise NoNumbers(f"no column of numbers was found beside the dates: name one with {Option('value')}")
+    is_long = are_entries or bool(layout.keys) or np.unique(moments).size < 0.9 * moments.size
+    values, left_out = find_measures(numbers, is_long, names, layout.keys, moments, are_entries)
     for reason, unused in left_out.items():
         if given := [each for each in unused if each.index is not None]:
-            dated.table.sheet.remarks.append(f"left out {reason}: {listed(given)} (see {Option('value')})")
+            table.sheet.remarks.append(f"left out {reason}: {listed(given)} (see {Option('value')})")
     return values
 
 

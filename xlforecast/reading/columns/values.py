@@ -6,8 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlforecast.dated.subtotals import adding_up
+from xlforecast.parsing.business_words import amount_rank, is_price
 from xlforecast.parsing.dates import Moments
 from xlforecast.parsing.vocabulary import (
+    counted_unit,
     is_amount,
     is_code,
     is_note,
@@ -16,7 +18,6 @@ from xlforecast.parsing.vocabulary import (
     key_rank,
     may_be_total,
     measures_level,
-    time_unit,
 )
 from xlforecast.reading.cell_types import sample
 from xlforecast.reading.columns.dates import role
@@ -43,7 +44,7 @@ def _names_things(column: Column, is_long: bool) -> bool:
 
 def _repeats_date(column: Column, moments: Moments) -> bool:
     """Whether a column is the date again: a part of it, a decimal year, or one packed like 202401."""
-    if role(column) or (time_unit(column.title) and is_counted(column)):
+    if role(column) or (counted_unit(column.title) and is_counted(column)):
         return True
     picks = range(0, moments.size, moments.size // 50 + 1)
     numbers = rough_numbers([column.cells[at] for at in picks])
@@ -54,7 +55,7 @@ def _repeats_date(column: Column, moments: Moments) -> bool:
 
 def _is_label(column: Column, names: Sequence[Column]) -> bool:
     """Whether numbers are padded like codes, or only repeat the names in a column of text."""
-    if is_amount(column.title) or is_rate(column.title):
+    if amount_rank(column.title) is not None or is_rate(column.title):
         return False
     some = sample(column.cells)
     if 2 * sum(isinstance(cell, str) and bool(_PADDED.fullmatch(cell)) for cell in some) > len(some):
@@ -101,35 +102,54 @@ def find_measures(
     names: Sequence[Column],
     keys: Sequence[Column],
     moments: Moments,
+    are_entries: bool,
 ) -> tuple[list[Column], dict[str, list[Column]]]:
-    """The columns to forecast, and the others by why they are left out. `names` are the columns of text."""
+    """The columns to forecast, and the others by why they are left out. `names` are the columns of text.
+
+    Among entries, the amount is chosen later, and there may be none: their rows can be counted.
+    """
     kept = list(columns)
     left_out: dict[str, list[Column]] = {}
 
-    def leave(reason: str, unwanted: Sequence[Column]) -> None:
-        if 0 < len(unwanted) < len(kept):
-            left_out[reason] = list(unwanted)
+    def leave(reason: str, unwanted: Sequence[Column], even_all: bool = False) -> None:
+        if unwanted and (even_all or len(unwanted) < len(kept)):
+            left_out.setdefault(reason, []).extend(unwanted)
             gone = set(unwanted)
             kept[:] = [column for column in kept if column not in gone]
 
-    leave("as parts of the date", [column for column in kept if _repeats_date(column, moments)])
-    leave(
-        "as codes",
-        [column for column in kept if _names_things(column, is_long) or _is_label(column, names)],
-    )
+    leave("as parts of the date", [column for column in kept if _repeats_date(column, moments)], are_entries)
+    leave("as codes", [column for column in kept if _names_things(column, is_long)], are_entries)
+    leave("as codes", [column for column in kept if _is_label(column, names)])
     leave("as notes", [column for column in kept if is_note(column.title) and None in column.cells])
+    if are_entries:
+        leave(
+            "as always 0",
+            [
+                column
+                for column in kept
+                if not np.nan_to_num(rough_numbers(sample(column.cells))).any()
+                and not np.nan_to_num(rough_numbers(column.cells)).any()
+            ],
+        )
+    else:
+        leave("as lengths of time", [column for column in kept if column.index in column.sheet.durations])
     rates = [column for column in kept if is_rate(column.title)]
     # Among prices, a column with a bare name is one more.
     is_known = (is_amount(each.title) or measures_level(each.title) for each in kept if each not in rates)
+    if are_entries and not any(amount_rank(each.title) is not None for each in kept):
+        rates = [each for each in rates if not is_price(each.title)]
     if is_long or 2 * len(rates) <= len(kept) or any(is_known):
         leave("as prices, rates or running totals", rates)
     leave("as the same on every date", [column for column in kept if describes_series(column, keys)])
-    leave("as totals of other columns", _totals(kept, is_long))
+    # An order's total is its amount, although its subtotal, tax and shipping add up to it.
+    if not are_entries or not any(amount_rank(each.title) == 3 for each in kept):
+        leave("as totals of other columns", _totals(kept, is_long))
     if any(is_amount(column.title) for column in kept):
         leave(
             "as flags",
             [each for each in kept if not is_amount(each.title) and set(each.whole_numbers) == {0, 1}],
         )
-    if is_long:
+    if is_long and not are_entries:
         leave("as less likely to be wanted", [column for column in kept if not is_amount(column.title)])
+        leave("as prices, rates or running totals", [each for each in kept if measures_level(each.title)])
     return kept, left_out

@@ -7,10 +7,12 @@ from itertools import islice
 from xlforecast.core.errors import UserError
 from xlforecast.parsing.marks import describe, error_name
 from xlforecast.parsing.short_names import short_names
-from xlforecast.reading.choices import Choice
+from xlforecast.reading.choices import Alternative, Choice, Doubt
 
 UNSTORED = object()
 """The content of a formula's cell when the file does not hold its result."""
+TOTALS = "as totals"
+"""A reason for leaving rows out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,13 @@ class Sheet:
     """What has been assumed or left out so far."""
     choices: list[Choice] = field(default_factory=list)
     """What has been chosen so far, apart from the columns' roles."""
+    doubts: list[Doubt] = field(default_factory=list)
+    rows_left_out: dict[str, list[int]] = field(default_factory=dict)
+    """By a reason such as `TOTALS`."""
+    durations: frozenset[int] = frozenset()
+    """The columns that held lengths of time."""
+    year_starts: list[int] = field(default_factory=list)
+    """The financial year's first month, once the sheet has shown it."""
 
     @property
     def height(self) -> int:
@@ -76,9 +85,19 @@ class Sheet:
         problem = f"cell {self.letter(column)}{self.row_numbers[row]} is a formula with no stored value"
         return UserError(f"{problem}: open the file in Excel or Calc, recalculate it and save it")
 
+    def doubt(self, text: str, alternative: Alternative) -> None:
+        """Raise a doubt whose text ends by naming the other reading, as in "...: for the total"."""
+        self.doubts.append(Doubt(f"{text}, give {' '.join(map(str, alternative.options))}", alternative))
+
+    @property
+    def total_rows(self) -> list[int]:
+        """The rows that were left out as totals."""
+        return self.rows_left_out.get(TOTALS, [])
+
     def leave_out(self, rows: Sequence[int], reason: str) -> None:
         """Remark on rows that are not used, quoting the start of the first."""
         if rows:
+            self.rows_left_out.setdefault(reason, []).extend(rows)
             texts = (
                 cell for cell in self.row(rows[0]) if isinstance(cell, str) and any(map(str.isalpha, cell))
             )

@@ -1,6 +1,5 @@
 """A worksheet's cells, read by calamine."""
 
-import datetime as dt
 from collections.abc import Sequence
 from itertools import compress
 
@@ -17,8 +16,6 @@ def _tidy(cell: object) -> object:
     if isinstance(cell, str):
         text = cell if cell.isascii() else cell.replace("\u200b", "").replace("\ufeff", "")
         return UNSTORED if text == UNSTORED_TEXT else text.strip() or None
-    if isinstance(cell, dt.timedelta):
-        return cell / dt.timedelta(days=1)
     return float(cell) if type(cell) is int else cell
 
 

@@ -12,6 +12,7 @@ from xlforecast.reading.tables.date_column import TOP_ROWS, Anchor, find_anchor,
 from xlforecast.reading.tables.date_row import find_top, with_titles_split
 from xlforecast.reading.tables.horizontal import table_across
 from xlforecast.reading.tables.numbered import bare_table, counted_anchor, counted_top
+from xlforecast.reading.tables.respelling import with_durations, with_english_months
 from xlforecast.reading.tables.table import NoTable, Table
 from xlforecast.reading.tables.vertical import table_down
 
@@ -24,18 +25,19 @@ def _is_yearless(sheet: Sheet, anchor: Anchor | None) -> bool:
     return not any(2 * sum(map(bool, map(year_of, some))) >= len(some) > 0 for some in samples)
 
 
-def _named_table(sheet: Sheet, anchor: Anchor, names: str) -> Table:
+def _named_table(sheet: Sheet, anchor: Anchor, names: str, is_log: bool) -> Table:
     if _is_yearless(sheet, anchor) and counted_anchor(sheet):
         anchor = replace(anchor, kind=Kind.NUMBER)
     if not any(anchor.marks(sheet)):
         raise NoTable(f"{describe(names)} holds no dates: give {Option('date')} a column that does")
-    return table_down(sheet, anchor)
+    return table_down(sheet, anchor, is_log)
 
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     """Dates down a column or across a row; failing them numbered periods, and then bare numbers."""
+    sheet, is_log = with_durations(with_english_months(sheet)), options.aggregate == "count"
     if options.date and (anchor := named_anchor(sheet, options.date)):
-        return _named_table(sheet, anchor, options.date)
+        return _named_table(sheet, anchor, options.date, is_log)
     anchor = find_anchor(sheet)
     top = find_top(sheet, anchor)
     if not (top and top.kind is Kind.DATE) and _is_yearless(sheet, anchor):
@@ -44,7 +46,7 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     if top:
         return table_across(sheet, top, options)
     if anchor := anchor or untitled_anchor(sheet):
-        return table_down(sheet, anchor)
+        return table_down(sheet, anchor, is_log)
     if top := find_top(split := with_titles_split(sheet), None):
         return table_across(split, top, options)
     for column, cells in enumerate(sheet.columns):

@@ -6,10 +6,10 @@ from dataclasses import replace
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe
-from xlforecast.parsing.vocabulary import is_summary
+from xlforecast.parsing.vocabulary import is_summary, may_be_total
 from xlforecast.parsing.years import year_of
 from xlforecast.reading.cell_types import Kind, coarseness, kind, label, sample
-from xlforecast.reading.files.sheet import UNSTORED, Sheet, some
+from xlforecast.reading.files.sheet import TOTALS, UNSTORED, Sheet, some
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.date_row import Top
 from xlforecast.reading.tables.ragged_rows import whole_rows
@@ -49,8 +49,9 @@ def _refuse_bad_dates(sheet: Sheet, top: Top, columns: list[int]) -> None:
         if cell is UNSTORED:
             raise sheet.unstored(top.row, at)
         text = label(cell)
+        is_word = kind(cell) is Kind.TEXT and top.kind is Kind.PART and not may_be_total(text)
         if (
-            any(map(str.isdigit, text))
+            (is_word or any(map(str.isdigit, text)))
             and coarseness(cell) is None
             and not is_summary(text)
             and "%" not in text
@@ -79,7 +80,7 @@ def _body(sheet: Sheet, top: Top, start: int, dated: list[int]) -> tuple[dict[in
         raise NoTable(f"there are no numbers under the dates in row {sheet.row_numbers[top.row]}: add them")
     if current != top.row and top.row:
         loose.insert(0, top.row - 1)
-    last, numeric = max(rows), frozenset(dated)
+    last, numeric = max(rows), frozenset([*dated, *range(dated[-1], len(sheet.columns))])
     headings = {r: at for r in loose if r < last and (at := heading_column(sheet, r, numeric)) is not None}
     sheet.leave_out([row for row in loose if row >= start], "for want of numbers")
     return rows, headings
@@ -131,7 +132,7 @@ def _series_rows(
 ) -> list[int]:
     """The rows that are not totals, rates or drivers."""
     totals = total_series(labels, [Column.of(sheet, at, "", rows) for at in dated])
-    sheet.leave_out([rows[at] for at in sorted(totals)], "as totals")
+    sheet.leave_out([rows[at] for at in sorted(totals)], TOTALS)
     kept = [at for at in range(len(rows)) if at not in totals and at not in drivers]
     if not kept:
         raise UserError("every row is a driver or a total: leave one to forecast")
@@ -149,7 +150,7 @@ def table_across(sheet: Sheet, top: Top, options: ReadOptions) -> Table:
     body, headings = _body(sheet, top, header[-1] + 1, dated)
     rows = whole_rows(sheet, header, list(body))
     if subtotals := pivot_subtotals(_labels(sheet, header, dated, rows), sheet, dated):
-        sheet.leave_out(sorted(subtotals), "as totals")
+        sheet.leave_out(sorted(subtotals), TOTALS)
         rows, headings = [row for row in rows if row not in subtotals], subtotals
     own = _labels(sheet, header, dated, rows)
     labels = [*section_columns(sheet, rows, headings), *(own if options.key else _unindented(own, dated[0]))]
@@ -157,7 +158,8 @@ def table_across(sheet: Sheet, top: Top, options: ReadOptions) -> Table:
     if len(starts) > 1 and len(set(sheet.cells(dated[0], starts))) == 1:
         labels.append(block_column(sheet, rows, starts))
     causes = _driver_rows(labels, options.driver) if options.driver else {}
-    if options.value:
+    # A second row of the header may have the name, as "Budget" under each month has.
+    if options.value and not any(map(options.names_value, map(label, sheet.row(header[-1])[dated[0] :]))):
         kept = _chosen_rows(labels, Option("value"), options.value)
     else:
         kept = _series_rows(sheet, rows, labels, dated, set(causes.values()))

@@ -57,8 +57,13 @@ def _guess_mark(column: Column, numbers: Numbers, at: int) -> int:
     return mark
 
 
-def read_amounts(columns: Sequence[Column], beside: Sequence[Column], decimal: str | None) -> list[Amounts]:
-    """Each column's own values settle its mark, and failing them the other columns' do."""
+def read_amounts(
+    columns: Sequence[Column], beside: Sequence[Column], decimal: str | None, has_codes: bool = True
+) -> list[Amounts]:
+    """Each column's own values settle its mark, and failing them the other columns' do.
+
+    Unless the columns may have codes, -999 is a number like any other, as a refund is.
+    """
     for column in columns:
         column.require_stored()
     read = list(map(_read, columns))
@@ -74,7 +79,7 @@ def read_amounts(columns: Sequence[Column], beside: Sequence[Column], decimal: s
             shared = None if shown else mark
         if doubtful:
             column.sheet.choices.append(_mark_choice(numbers, doubtful[0], mark))
-        found.append(_amounts(column, numbers, mark or 0))
+        found.append(_amounts(column, numbers, mark or 0, has_codes))
     return found
 
 
@@ -92,7 +97,7 @@ def _read(column: Column) -> Numbers:
     return Numbers(cells)
 
 
-def _amounts(column: Column, numbers: Numbers, mark: int) -> Amounts:
+def _amounts(column: Column, numbers: Numbers, mark: int, has_codes: bool) -> Amounts:
     values, cells = numbers.both[:, mark].copy(), column.cells
     unread = numbers.unread(mark) + np.flatnonzero(np.isinf(values)).tolist()
     values[unread] = np.nan
@@ -103,7 +108,7 @@ def _amounts(column: Column, numbers: Numbers, mark: int) -> Amounts:
         for at in unread
         if cells[at] not in marks
     }
-    values[np.isin(values, no_data_codes(values))] = np.nan
+    values[np.isin(values, no_data_codes(values) if has_codes else [])] = np.nan
     gaps = np.flatnonzero(np.isnan(values)).tolist()
     texts = {at: label(cells[at]) for at in gaps if at not in faults}
     return Amounts(values, faults, {at: text for at, text in texts.items() if text.upper() not in _OBVIOUS})

@@ -18,6 +18,10 @@ class NoTable(UserError):
     """A sheet without dates and numbers. Another sheet may have them."""
 
 
+class NoNumbers(NoTable):
+    """Dates with no numbers beside them. If no sheet has more, their rows may be events to count."""
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """A column of the sheet, or one made from its headings."""
@@ -33,6 +37,8 @@ class Column:
     """Whether it is made of the names over groups of rows."""
     code: str = ""
     """A second title, by which an option may also name it."""
+    unit: str | None = None
+    """What its numbers count, if another column says so."""
 
     @classmethod
     def of(cls, sheet: Sheet, index: int, title: str, rows: Sequence[int]) -> "Column":
@@ -130,6 +136,11 @@ class Table:
         ):
             return column.name
         return self.sheet.letter(column.index)
+
+    def names_of(self, column: Column) -> list[str]:
+        """Each way in which an option may name a column."""
+        letter = "" if column.index is None else self.sheet.letter(column.index)
+        return [name for name in (column.name, column.code, letter) if name and self._find(name) is column]
 
     @cached_property
     def _by_name(self) -> dict[str, Column]:

@@ -14,6 +14,7 @@ from xlforecast.reading.tables.table import Column
 
 _ROUNDING_OF_SUMS = 0.00005
 """Tighter than `ROUNDING`, as one comparison decides, and the rounding of many rows mostly cancels."""
+_MOST_PARTS = 500
 
 
 def pivot_subtotals(labels: Sequence[Column], sheet: Sheet, dated: Sequence[int]) -> dict[int, int]:
@@ -58,13 +59,28 @@ def _lines(numbers: Sequence[Column]) -> Array:
     return np.array([rough_numbers(column.cells) for column in numbers]).T
 
 
+def _nested_totals(lines: Array, suspects: set[int]) -> set[int]:
+    """The suspect lines that are the sum of some just above them, where a total stands for its parts."""
+    found, above = set(), []
+    for at in range(len(lines)):
+        above.append(at)
+        if at in suspects and len(above) > 1:
+            sums = lines[above[-2:-_MOST_PARTS:-1]].cumsum(axis=0)
+            near = np.flatnonzero(np.isclose(sums.sum(axis=1), lines[at].sum(), rtol=ROUNDING)).tolist()
+            if (last := next((each for each in near if agree(lines[at], sums[each])), None)) is not None:
+                found.add(at)
+                del above[-last - 2 : -1]
+    return found
+
+
 def total_series(labels: Sequence[Column], numbers: Sequence[Column]) -> set[int]:
     """In a table with a series in each row, the rows that are totals or averages of others."""
     marked = _marked_rows(labels)
     suspects = _unnamed(labels).union(*marked.values())
     if not suspects:
         return set()
-    found = _subtotals(marked, labels) | adding_up(_lines(numbers), sorted(suspects))
+    found = _subtotals(marked, labels) | adding_up(lines := _lines(numbers), sorted(suspects))
+    found |= _nested_totals(np.nan_to_num(lines, posinf=0, neginf=0), suspects)
     found.update(at for text, rows in marked.items() if is_total(text) or is_average(text) for at in rows)
     return found if len(found) < len(numbers[0].cells) else set()
 

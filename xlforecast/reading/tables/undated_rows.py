@@ -11,17 +11,18 @@ from xlforecast.dated.subtotals import agree
 from xlforecast.parsing.marks import describe, is_missing
 from xlforecast.parsing.vocabulary import is_summary, may_be_total
 from xlforecast.reading.cell_types import Kind, coarseness, kind, label
-from xlforecast.reading.files.sheet import UNSTORED, Sheet
+from xlforecast.reading.files.sheet import TOTALS, UNSTORED, Sheet
 from xlforecast.reading.tables.date_column import Anchor
 from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.sections import heading_column, section_columns
-from xlforecast.reading.tables.table import Column, NoTable, is_grouped
+from xlforecast.reading.tables.table import Column, NoNumbers, is_grouped
 
 
 class Rows:
     """A sheet's rows, as seen from its column of dates."""
 
-    def __init__(self, sheet: Sheet, anchor: Anchor) -> None:
+    def __init__(self, sheet: Sheet, anchor: Anchor, is_log: bool) -> None:
+        """A log needs no numbers."""
         self.sheet = sheet
         self.anchor = anchor.column
         self.dates = sheet.columns[anchor.column]
@@ -33,12 +34,23 @@ class Rows:
         }
         self.numeric = [at for at, column in others.items() if column.kind is Kind.NUMBER]
         self.texts = [at for at, column in others.items() if column.kind in (Kind.TEXT, Kind.PART)]
+        if not self.numeric and is_log:
+            self.numeric = self.texts or [self.anchor]
         if not self.numeric:
             problem = f"no column of numbers was found beside the dates in column {sheet.letter(self.anchor)}"
             if self.texts and dated:
                 cell = sheet.columns[self.texts[-1]][dated[0]]
                 problem += f" ({sheet.place(dated[0], self.texts[-1])} is {describe(cell)})"
-            raise NoTable(f"{problem}: add one, with nothing but a number in each cell")
+            raise NoNumbers(f"{problem}: add one, with nothing but a number in each cell")
+
+    def without_appendix(self, loose: list[int], last: int) -> list[int]:
+        """The loose rows before any gap and heading below the dates, as a regression's printout has."""
+        starts = (
+            row for row in loose if row > last and self.sheet.follows_gap(row) and not self._has_numbers(row)
+        )
+        end = next(starts, self.sheet.height)
+        self.sheet.leave_out([row for row in loose if row >= end], "as notes")
+        return [row for row in loose if row < end]
 
     def body(self, dated: list[int], loose: list[int]) -> tuple[list[int], Column, list[Column]]:
         """The rows of data, their dates, and columns made of headings. The rest is remarked on."""
@@ -51,7 +63,7 @@ class Rows:
         for row in undated:
             self._refuse_slip(row, dated)
         rows = self._with_carried_dates(dated, undated)
-        self.sheet.leave_out(sorted(totals), "as totals")
+        self.sheet.leave_out(sorted(totals), TOTALS)
         dropped = sorted(set(undated).difference(rows))
         self._refuse_loss([row for row in dropped if dated[0] < row < dated[-1]], rows)
         self.sheet.leave_out(dropped, "for want of a date")
@@ -102,7 +114,7 @@ class Rows:
             return None
         if not self._sums(dated[0], [row for row in named if row < dated[1]]):
             return None
-        self.sheet.leave_out(sorted({*dated, *figures}.difference(named)), "as totals")
+        self.sheet.leave_out(sorted({*dated, *figures}.difference(named)), TOTALS)
         over = np.array(dated)[np.searchsorted(dated, named) - 1].tolist()
         names = replace(Column.of(self.sheet, self.anchor, "Name", named), index=None)
         return named, Column.of(self.sheet, self.anchor, "", over), [names]

@@ -47,9 +47,9 @@ def _blocks(rows: Rows) -> list[_Block]:
     return [block for block in blocks if block.rows]
 
 
-def table_down(sheet: Sheet, anchor: Anchor) -> Table:
+def table_down(sheet: Sheet, anchor: Anchor, is_log: bool) -> Table:
     """The first large table on a column of dates, with any more of it that follows under the same header."""
-    every = Rows(sheet, anchor)
+    every = Rows(sheet, anchor, is_log)
     blocks = _blocks(every)
     most = max(len(block.rows) for block in blocks)
     main = next(block for block in blocks if 2 * len(block.rows) > most)
@@ -60,6 +60,7 @@ def table_down(sheet: Sheet, anchor: Anchor) -> Table:
     end = min((block.header or 0 for block in blocks if block.rows[0] > dated[-1]), default=sheet.height)
     headers = {block.header for block in blocks}
     loose = [row for row in range(top, end) if not every.marks[row] and row not in headers]
+    loose = every.without_appendix(loose, dated[-1])
     if len(ours) > 1 and header and header[0] and dated[0] == top:
         loose.insert(0, header[0] - 1)
     rows, dates, made = every.body(whole_rows(sheet, header, dated), loose)

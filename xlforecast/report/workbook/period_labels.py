@@ -19,6 +19,7 @@ from xlforecast.dated.steps import (
     ClockStep,
     Integers,
     MonthStep,
+    RetailStep,
     months_of,
     to_moments,
     written,
@@ -159,7 +160,11 @@ class PeriodLabels(Periods):
     def cycle_name(self, periods: int) -> str | None:
         """What so many periods make up, if it is a year, a week or a day."""
         length = self.length(periods) if self.numbering in (None, YEARS) else 0
-        return "year" if 364 * DAY <= length <= 366 * DAY else {WEEK: "week", DAY: "day"}.get(length)
+        return (
+            "year"
+            if 364 * DAY <= length <= (371 if isinstance(self.step, RetailStep) else 366) * DAY
+            else {WEEK: "week", DAY: "day"}.get(length)
+        )
 
     def stretch(self, periods: int) -> str:
         """So many periods, to follow "the last": "year", "month" or "5 months"."""
@@ -190,7 +195,11 @@ class PeriodLabels(Periods):
 
     def _units(self) -> str:
         """The calendar units that periods may be grouped in. Weeks would fall unevenly into any."""
-        if self.numbering or (isinstance(self.step, ClockStep) and self.step.length > DAY):
+        if (
+            self.numbering
+            or isinstance(self.step, RetailStep)
+            or (isinstance(self.step, ClockStep) and self.step.length > DAY)
+        ):
             return ""
         return "Y" if isinstance(self.step, MonthStep) else "hDWMY"
 

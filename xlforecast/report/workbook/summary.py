@@ -98,6 +98,13 @@ def _table_note(report: Report) -> str:
     return " ".join(filter(None, words))
 
 
+def _reconciliation(report: Report) -> str:
+    run = report.run
+    histories = [run.failures.get(each) or run.forecasts[each].history for each in run.series]
+    said = report.dataset.reconciled(histories, run.notes, run.options.aggregate)
+    return " ".join(f"{short(text, 600)}." for text in said)
+
+
 def add_summary(book: Book, report: Report, data: ChartData, contents: Mapping[str, str]) -> None:
     """The summary. `contents` says what each other sheet shows."""
     series = report.main
@@ -116,7 +123,7 @@ def add_summary(book: Book, report: Report, data: ChartData, contents: Mapping[s
     if report.several:
         page.heading(f"Each series, {series.labels.span(series.first.times[series.first_year])}")
         page.table(tables[1])
-    page.note(verdict(report), _table_note(report))
+    page.note(verdict(report), _table_note(report), _reconciliation(report))
     links: list[Link | str] = [*(Link(name, name) for name in contents), "Hidden sheets"]
     hidden = "The data, and a formula that forecasts them live. Right-click a tab to unhide"
     page.table([Column("Sheet", links), Column("What it has", [*contents.values(), hidden], span=5)])

@@ -1,0 +1,66 @@
+"""The totals that a file states for itself, beside what its figures add up to."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from xlforecast.dated.reconciliation import OwnTotal
+from xlforecast.parsing.vocabulary import is_total
+from xlforecast.reading.cell_types import Kind
+from xlforecast.reading.tables.numbers import rough_numbers
+from xlforecast.reading.tables.table import Column, Table
+
+_ROUNDING = 0.0002
+"""The share of a total that rounding may leave unexplained."""
+
+
+def _sum(cells: Sequence[object]) -> float:
+    return float(np.nansum(rough_numbers(cells))) if cells else 0.0
+
+
+def _claims(table: Table, values: Sequence[Column]) -> Iterator[tuple[str, float, bool]]:
+    """Each figure that may be the grand total: its place, its amount, and whether it must be."""
+    sheet, first, size = table.sheet, values[0], len(values[0].cells)
+    width = size
+    if table.melted:
+        width = next((at for at in range(size) if first.locate(at)[0] != first.locate(0)[0]), size)
+    places = [first.locate(at)[1] for at in range(width)] if table.melted else [each.index for each in values]
+    beside = [each for each in table.columns if each.kind is Kind.NUMBER and is_total(each.title)]
+    if len(beside) == 1 and beside[0] not in values and (table.melted or len(values) > 1):
+        yield (
+            f"column {beside[0].shown}",
+            _sum(beside[0].cells[:: width if table.melted else 1]),
+            bool(table.melted),
+        )
+    rows = sorted(sheet.total_rows)
+    if not rows or None in places:
+        return
+    sums = np.nansum([rough_numbers(sheet.cells(at or 0, rows)) for at in places], axis=0)
+    plain = [
+        at for at, row in enumerate(rows) if any(isinstance(x, str) and is_total(x) for x in sheet.row(row))
+    ]
+    is_last = bool(plain) and rows[plain[-1]] > first.locate(size - 1)[0] and not table.melted
+    for at in dict.fromkeys([*plain[-1:], len(rows) - 1, 0]):
+        yield (
+            f"row {sheet.row_numbers[rows[at]]}",
+            float(sums[at]),
+            at in plain and is_last and len(plain) == 1,
+        )
+    for total in (sums[plain].sum(), sums.sum(), sums.sum() / 2):  # Subtotals, alone or with their own total.
+        yield "its rows of totals", float(total), False
+
+
+def own_total(table: Table, values: Sequence[Column]) -> OwnTotal | None:
+    """The file's total that agrees with some columns or, failing that, one that should and does not."""
+    claims = [each for each in _claims(table, values) if each[1]]
+    if not claims:
+        return None
+    found = sum(_sum(each.cells) for each in values)
+    for place, stated, _ in claims:
+        if abs(stated - found) <= max(
+            _ROUNDING * abs(stated), 0.5 * len(values[0].cells) ** 0.5 * (abs(stated) > 1e4)
+        ):
+            return OwnTotal(place, stated, agrees=True)
+    return next(
+        (OwnTotal(place, stated, agrees=False) for place, stated, is_plain in claims if is_plain), None
+    )
