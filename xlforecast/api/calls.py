@@ -41,7 +41,7 @@ arima = on_series(core.arima, Forecast.of)
 causalreg = on_series(core.causalreg, Forecast.of)
 theta = on_series(core.theta, Forecast.of)
 croston = on_series(core.croston, Forecast.of)
-autoforecast = on_series(core.autoforecast, Forecast.of)
+autoforecast = on_series(core.autoforecast, Forecast.of_automatic)
 autoforecast_many = for_many(core.autoforecast_many)
 
 mae = on_pair(core.mae)

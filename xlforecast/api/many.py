@@ -80,7 +80,9 @@ def for_many(
                 results.append(rows)
             else:
                 results.append(
-                    rows.located(found) if isinstance(found, InputError) else Forecast.of(found, rows)
+                    rows.located(found)
+                    if isinstance(found, InputError)
+                    else Forecast.of_automatic(found, rows)
                 )
         return results
 

@@ -11,8 +11,10 @@ import numpy as np
 from xlforecast import core
 from xlforecast.api.rows import Rows
 from xlforecast.core.arrays import Array, known_span, pad
+from xlforecast.core.ceiling import capped
 from xlforecast.core.notes import counted, sentences
 from xlforecast.core.x13 import adjustment
+from xlforecast.parsing.percentages import percentage_ceiling
 
 _ENDS = 6
 """A long table is shown by this many rows at each end."""
@@ -93,6 +95,11 @@ class Forecast(_Shown, core.Forecast):
         made, actual, fitted = object.__new__(cls), rows.to_rows(result.actual), rows.to_rows(result.fitted)
         vars(made).update(vars(result), actual=actual, fitted=fitted, rows=rows)  # It has been checked once.
         return made
+
+    @classmethod
+    def of_automatic(cls, result: core.Forecast, rows: Rows) -> Self:
+        """The same for the automatic forecast, which keeps a Series named as a percentage within 100%."""
+        return cls.of(capped(result, percentage_ceiling(result.actual, rows.name)), rows)
 
     def _history(self) -> tuple[Rows, int]:
         """The rows, and the period of the first forecast."""

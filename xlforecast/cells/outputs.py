@@ -76,7 +76,10 @@ def driven_forecast_grid(
 
 
 def block_forecast_grid(source: Range, horizon: int, output: str, method: BlockMethod) -> Grid:
-    """As `forecast_grid`, for a method that is quicker on all the series together."""
+    """As `forecast_grid`, for the automatic forecast, which is quicker on all the series together."""
+    from xlforecast.core.ceiling import capped
+    from xlforecast.parsing.percentages import has_percent_sign, percentage_ceiling
+
     output = _checked_output(source, horizon, output)
     readable: dict[int, Series] = {}
     for index in range(len(source.columns)):
@@ -88,7 +91,9 @@ def block_forecast_grid(source: Range, horizon: int, output: str, method: BlockM
 
     def fit(index: int) -> tuple[Series, Forecast]:
         series = readable.get(index) or source.series(index)
-        return series, compute(series, partial(_raise_or_return, outcomes[index]))
+        result = compute(series, partial(_raise_or_return, outcomes[index]))
+        is_marked = has_percent_sign(source.columns[index][series.skipped :])
+        return series, capped(result, percentage_ceiling(series.values, series.header, is_marked))
 
     return _lay_out(source, output, fit)
 

@@ -15,6 +15,7 @@ from xlforecast.parsing.dates import AmbiguousDates, Dates, read_dates
 from xlforecast.parsing.keys import BLANK, Key, Keys, key_cell, key_text, read_keys
 from xlforecast.parsing.marks import Column, are_missing, is_blank
 from xlforecast.parsing.numbers import to_numbers
+from xlforecast.parsing.percentages import has_percent_sign
 
 _ROLL_UP_ADVICE = "total the values by day, week or month first"
 _MOST_MISDATED = 20
@@ -111,4 +112,6 @@ def read_records(
         roll_up_advice=_ROLL_UP_ADVICE,
     )
     notes = {index: _notes(row_keys, index // len(values), found) for index in range(records.count)}
-    return replace(records, notes=notes)
+    marked = [has_percent_sign(column) for column in values]
+    percentages = frozenset(index for index in range(records.count) if marked[index % len(values)])
+    return replace(records, notes=notes, percentages=percentages)

@@ -14,6 +14,7 @@ from xlforecast.core.auto.models.interface import Demand
 from xlforecast.core.auto.pipeline import run
 from xlforecast.core.auto.regression.terms import Predictors
 from xlforecast.core.auto.restoring import AutoForecast
+from xlforecast.core.ceiling import capped
 from xlforecast.core.checks import check_level, whole_number
 from xlforecast.core.errors import InputError
 from xlforecast.core.forecast import Bounds
@@ -212,7 +213,7 @@ def _scaled(bounds: Bounds, factors: Array | float, level: float) -> tuple[Array
 
 
 def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForecast:
-    result = auto.result
+    result = capped(auto.result, history.ceiling)
     skipped, step, times = _skipped(history, request), history.step, history.future(result.forecast.size)
 
     def time(row: int) -> int:

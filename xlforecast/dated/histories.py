@@ -43,6 +43,8 @@ class History:
     """A row for each period, and then for the future."""
     is_level: bool = False
     """Whether several periods are averaged, as prices are, and not added up."""
+    ceiling: float = np.inf
+    """What it cannot pass: 1 or 100, if it is a percentage."""
 
     @property
     def numbering(self) -> Numbering | None:

@@ -74,6 +74,8 @@ class Records:
     """A row for each record. A future record has drivers and no value."""
     levels: frozenset[int] = frozenset()
     """The series, by index, that are levels such as a price, which are averaged. Amounts are added up."""
+    percentages: frozenset[int] = frozenset()
+    """The series, by index, whose cells show them as percentages. Their values are fractions."""
     key_titles: tuple[str, ...] = ()
     """The distinct title of each key column. There are none if nothing names the one series."""
     keys: Sequence[tuple[Key, ...]] = ()

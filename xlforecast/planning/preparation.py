@@ -16,6 +16,7 @@ from xlforecast.dated.roll_up import roll_up
 from xlforecast.dated.steps import DAY
 from xlforecast.dated.transactions import loose_step, suitable_step
 from xlforecast.parsing.keys import Key, key_text
+from xlforecast.parsing.percentages import percentage_ceiling
 from xlforecast.parsing.vocabulary import is_measure, measures_level
 
 
@@ -69,6 +70,20 @@ def with_titled_levels(
     return [
         replace(each, is_level=True) if isinstance(each, History) and is_titled_level(key) else each
         for each, key in zip(series, records.keys, strict=True)
+    ]
+
+
+def with_ceilings(records: Records, series: Sequence[History | InputError]) -> list[History | InputError]:
+    """Give a ceiling to each percentage that has stayed from 0 to 100%."""
+    is_titled_by_key = records.value_columns > 1 or records.value_title == "Value"
+
+    def ceiling(at: int, history: History) -> float:
+        title = records.keys[at][-1] if is_titled_by_key and records.keys[at] else records.value_title
+        return percentage_ceiling(history.values, title, at in records.percentages)
+
+    return [
+        replace(each, ceiling=ceiling(at, each)) if isinstance(each, History) else each
+        for at, each in enumerate(series)
     ]
 
 

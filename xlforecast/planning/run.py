@@ -16,7 +16,7 @@ from xlforecast.planning.doubts import horizon_doubts
 from xlforecast.planning.evaluation import Evaluation, evaluate, sample_of
 from xlforecast.planning.hierarchy import Hierarchy, find_hierarchy
 from xlforecast.planning.options import RunOptions
-from xlforecast.planning.preparation import prepare, with_titled_levels
+from xlforecast.planning.preparation import prepare, with_ceilings, with_titled_levels
 from xlforecast.planning.series import Series, Window, window
 
 Source = TypeVar("Source", bound=Records, covariant=True)
@@ -142,9 +142,9 @@ def prepare_run(records: Given, options: RunOptions) -> PreparedRun[Given]:
     if options.as_given:
         series = histories(records, options.aggregate, options.fill)
         series = series if options.aggregate else with_titled_levels(records, series)
-        return PreparedRun(records, options, series, ())
+        return PreparedRun(records, options, with_ceilings(records, series), ())
     series, notes = prepare(records, options.step, options.aggregate, options.fill)
-    return PreparedRun(records, options, series, tuple(notes))
+    return PreparedRun(records, options, with_ceilings(records, series), tuple(notes))
 
 
 def make_run(records: Given, options: RunOptions, progress: Progress | None = None) -> ForecastRun[Given]:

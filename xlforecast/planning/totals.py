@@ -35,6 +35,7 @@ class _Shape(NamedTuple):
     """What the distribution of any sum of some series has in common."""
 
     floor: float
+    ceiling: float
     freedom: int
     is_count: bool
     demand: tuple[float, float] | None
@@ -42,7 +43,8 @@ class _Shape(NamedTuple):
 
     def limits(self, centre: Array, deviation: Array, level: float) -> tuple[Array, Array]:
         scale = deviation * MARGIN_PER_DEVIATION / critical_value(REFERENCE_LEVEL, self.freedom)
-        return t_limits(np.maximum(centre, self.floor), scale, self.freedom, self.floor, level)
+        lower, upper = t_limits(centre.clip(self.floor, self.ceiling), scale, self.freedom, self.floor, level)
+        return lower, np.minimum(upper, self.ceiling)
 
     def compound(self, mean: float, deviation: float) -> CompoundDemand | None:
         if not self.demand or not 0 < mean <= _MOST_DEMANDS * self.demand[0]:
@@ -50,8 +52,8 @@ class _Shape(NamedTuple):
         return CompoundDemand(mean, deviation**2, *self.demand, self.is_count)
 
 
-def _shape(forecasts: Sequence[DatedForecast], amounts: Sequence[float]) -> _Shape:
-    """`amounts` has each series' part in the sum."""
+def _shape(forecasts: Sequence[DatedForecast], amounts: Sequence[float], weights: Sequence[float]) -> _Shape:
+    """`amounts` has each series' part in the sum, and `weights` the total of its weights."""
     profiles = [profile(each) for each in forecasts]
     selling = [(each.demand, amount) for each, amount in zip(forecasts, amounts, strict=True) if amount]
     slow = [(each.size, each.variation, amount) for each, amount in selling if each]
@@ -62,6 +64,7 @@ def _shape(forecasts: Sequence[DatedForecast], amounts: Sequence[float]) -> _Sha
         demand = float(size), float(parts @ (sizes * (1 + variations)) / parts.sum() / size - 1)
     return _Shape(
         0.0 if all(each.is_positive for each in profiles) else -np.inf,
+        sum(each.history.ceiling * weight for each, weight in zip(forecasts, weights, strict=True) if weight),
         degrees_of_freedom(max(each.history.values.size for each in forecasts)),
         all(each.is_count for each in profiles),
         demand,
@@ -139,7 +142,8 @@ def weighted_sum(forecasts: Sequence[DatedForecast], weights: Array | Sequence[A
         raise ValueError("a sum needs a series, and weights of 0 or more that stay within each one's horizon")
     amounts = [float(each.forecast[: row.size] @ row) for each, row in terms]
     used = [(each, np.trim_zeros(row, "b")) for each, row in terms if row.any()]
-    shape, error, forecast = _shape(forecasts, amounts), sum_error(used), math.fsum(amounts)
+    shape = _shape(forecasts, amounts, [float(row.sum()) for row in rows])
+    error, forecast = sum_error(used), math.fsum(amounts)
     result = Sum(forecast, error, shape, shape.compound(forecast, error.deviation))
     if len(used) == 1 and np.count_nonzero(row := used[0][1]) == 1 and row[-1] == 1:
         return replace(result, _only=(used[0][0], row.size - 1))
@@ -171,7 +175,8 @@ def total_by_period(forecasts: Sequence[DatedForecast]) -> tuple[Array, Array, A
     centre = total + sums * interpolated(shifts / sums[anchors])
     correlation = interpolated((spreads**2 - independent[anchors]) / together[anchors])
     deviation = np.sqrt(independent + together * np.maximum(correlation, 0))
-    shape = _shape(forecasts, [float(each.forecast[:leads].sum()) for each in forecasts])
+    amounts = [float(each.forecast[:leads].sum()) for each in forecasts]
+    shape = _shape(forecasts, amounts, [weight] * len(forecasts))
     lower, upper = shape.limits(centre, deviation, first.level)
     for at in unsure if shape.demand else ():
         if compound := shape.compound(total[at], deviation[at]):

@@ -31,8 +31,6 @@ class Dataset(Records):
     """What the names are, or "Series" if no title says."""
     source: str
     """The file's name, without its folder."""
-    percentages: frozenset[int] = frozenset()
-    """The series, by index, that the file shows as percentages. Their values are fractions."""
     remarks: tuple[str, ...] = ()
     """What was assumed or left out in reading, for the summary."""
     reading: Reading | None = None

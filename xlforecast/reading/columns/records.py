@@ -216,7 +216,8 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
     )
     percentages = find_percentages(layout, records)
     adds_up = bool(tally.own_total and tally.own_total.agrees)
-    records = replace(records, levels=find_levels(layout, records, adds_up) | percentages)
+    levels = find_levels(layout, records, adds_up) | percentages
+    records = replace(records, levels=levels, percentages=percentages)
     if adds_up and records.count > 1 and layout.row_kind is RowKind.FIGURE and options.fill is None:
         records = _blanks_as_zeros(layout, records)
     records = replace(records, notes=_stand_ins(layout, records, amounts))
@@ -237,7 +238,6 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
         **vars(replace(records, row_kind=layout.row_kind, is_mixed=layout.is_mixed, doubts=doubts)),
         key_title=" / ".join(column.title for column in layout.keys if column.title) or SERIES,
         source=source,
-        percentages=percentages,
         remarks=tuple(remark[0].upper() + remark[1:] for remark in dict.fromkeys(sheet.remarks)),
         tally=tally,
         year_starts=options.year_starts
