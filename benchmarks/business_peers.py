@@ -2,7 +2,8 @@
 
 import logging
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -18,20 +19,55 @@ def _each_series(forecast: Callable[[Any, Any], Any], window: Window) -> Array:
     return np.array([forecast(past, future) for (_, past), (_, future) in pairs])
 
 
+def _holidays(window: Window) -> dict[Any, str]:
+    import holidays
+
+    if not (code := window.collection.holidays):
+        return {}
+    country, _, part = code.partition("-")
+    years = range(window.past.date.min().year, window.future.date.max().year + 1)
+    return dict(holidays.country_holidays(country, part or None, years))
+
+
+@cache
+def _chronos_model() -> Any:
+    return import_module("chronos").Chronos2Pipeline.from_pretrained("amazon/chronos-2", device_map="cpu")
+
+
+def chronos(window: Window) -> Array:
+    """Chronos-2's median, for each series by itself, with the drivers and, in daily data, the holidays."""
+    is_daily = np.diff(window.future.date.to_numpy()[:2])[0] == np.timedelta64(1, "D")
+    days = list(_holidays(window)) if is_daily else []
+
+    def covariates(rows: Any) -> dict[str, Array]:
+        drivers = {name: rows[name].to_numpy(np.float32) for name in window.drivers}
+        return drivers | ({"holiday": rows.date.dt.date.isin(days).to_numpy(np.float32)} if days else {})
+
+    inputs = [
+        {
+            "target": past.value.to_numpy(np.float32),
+            "past_covariates": covariates(past),
+            "future_covariates": covariates(future),
+        }
+        for (_, past), (_, future) in zip(
+            window.past.groupby("key"), window.future.groupby("key"), strict=True
+        )
+    ]
+    medians, _ = _chronos_model().predict_quantiles(inputs, window.collection.horizon, [0.5], batch_size=32)
+    return np.array([each.numpy().ravel() for each in medians], dtype=np.float64)
+
+
 def prophet(window: Window, draws: int = 0) -> Array:
     """Multiplicative, with the same holidays and drivers. With no `draws` it skips its intervals."""
-    import holidays
     import pandas as pd
     from prophet import Prophet
 
     for name in ("prophet", "cmdstanpy"):
         logging.getLogger(name).disabled = True
-    events = None
-    if code := window.collection.holidays:
-        country, _, part = code.partition("-")
-        years = range(window.past.date.min().year, window.future.date.max().year + 1)
-        days = holidays.country_holidays(country, part or None, years)
-        events = pd.DataFrame({"ds": pd.to_datetime(list(days)), "holiday": list(days.values())})
+    days = _holidays(window)
+    events = (
+        pd.DataFrame({"ds": pd.to_datetime(list(days)), "holiday": list(days.values())}) if days else None
+    )
 
     def forecast(past: Any, future: Any) -> Any:
         model = Prophet(holidays=events, seasonality_mode="multiplicative", uncertainty_samples=draws)
@@ -74,6 +110,10 @@ PEERS: dict[str, dict[str, Peer]] = {
     "jewelry": {"SeasonalNaive": _model("SeasonalNaive", season_length=52), "AutoETS": _model("AutoETS")},
     "retail": _MONTHLY,
     "lockdown": _MONTHLY,
+    "walkers": {"AutoETS": _model("AutoETS"), "Naive": _model("Naive")},
+    "stores": {"Prophet": prophet},
+    "young-retail": _MONTHLY,
+    "young-births": {"Prophet": prophet, "MSTL": _model("MSTL", season_length=7)},
     "carparts": {"IMAPA": _model("IMAPA")},
     "hourly": {
         "MSTL": _model("MSTL", season_length=[24, 168]),

@@ -55,6 +55,11 @@ def print_header(*titles: str) -> None:
     print_row(*["---"] * len(titles))
 
 
+def marked(figure: str, met: bool) -> str:
+    """A figure, marked if it misses its target."""
+    return figure if met else f"{figure} MISSED"
+
+
 def judged(ratio: float, met: bool) -> str:
     """A ratio, marked if it misses its target."""
-    return f"{ratio:.2f}" if met else f"{ratio:.2f} MISSED"
+    return marked(f"{ratio:.2f}", met)
