@@ -126,3 +126,27 @@ def test_the_total_by_period_agrees_with_each_periods_sum(rows):
     members = forecast(rows)
     direct = [weighted_sum(members, weights).interval(0.8) for weights in np.eye(12)]
     assert np.transpose(total_by_period(members)) == pytest.approx(np.array(direct), rel=0.01)
+
+
+def _margin(members, weights):
+    _, lower, upper = weighted_sum(members, np.array(weights, dtype=float)).interval(0.8)
+    return (upper - lower) / 2
+
+
+def test_part_of_a_period_has_that_part_of_its_variance():
+    (one,) = forecast(noisy(1))
+    assert _margin([one], [0.25]) == pytest.approx(_margin([one], [1]) / 2, rel=0.02)
+
+
+def test_the_error_of_an_estimated_effect_does_not_cancel_between_periods():
+    (one,) = forecast(noisy(1))
+    unsure = replace(one, effect_errors=np.full(12, 8.0))
+    assert _margin([unsure], [1]) == _margin([one], [1])
+    added = _margin([unsure], [1] * 12) ** 2 - _margin([one], [1] * 12) ** 2
+    assert added == pytest.approx((stats.norm.ppf(0.9) * 8) ** 2 * 12 * 11, rel=0.05)
+
+
+def test_errors_are_matched_by_date_where_a_series_stopped_early():
+    values = noisy(1, 200)[0]
+    twins = forecast([values, np.append(values[:-3], [np.nan] * 3)])
+    assert _margin(twins, [1]) == pytest.approx(_margin(twins[:1] * 2, [1]), rel=0.05)
