@@ -57,7 +57,8 @@ def test_a_longer_horizon_starts_the_same():
     short, long = autoforecast(values, 12, 3), autoforecast(values, 12, 200)
     assert long.forecast[:3] == pytest.approx(short.forecast, rel=1e-12)
     assert long.upper[:3] == pytest.approx(short.upper, rel=1e-12)
-    assert long.parameters == short.parameters
+    assert "far outside anything in the history" in long.parameters["Note"]
+    assert long.parameters == {**short.parameters, "Note": long.parameters["Note"]}
 
 
 def test_a_bad_series_gives_its_error_and_does_not_stop_the_rest():

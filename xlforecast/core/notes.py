@@ -44,6 +44,12 @@ class ModelNote(Enum):
     OUTLIER = "{value} ({when})"
     LAST_OUTLIER = "the last value, {value}, is far out of line and was set aside: check it"
     SHIFT = "the level shifted {periods} ago, and the new level is used"
+    SETTLED = "the level {detail} from {when} on and then settled, and the new level is used"
+    STOPPED = (
+        "it has been 0 since {when}, so it is taken to have stopped: if it will resume, ignore those periods"
+    )
+    ERRATIC = "the history has several breaks and wide swings, so no trend or yearly pattern is used"
+    FAR_FORECAST = "the forecast reaches {value} for {when}, far outside anything in the history: check it"
     SHOCK = "a {detail} from {when} to {until}"
     YEARLY_DIPS = (
         "the same days dip each year, such as {when}: if they are holidays, give the holidays option"
@@ -55,6 +61,9 @@ class ModelNote(Enum):
     DRIVER_TWIN = "the driver {detail}, so it was not used"
     DRIVER_GAPS = 'the driver "{detail}" is missing for {periods} ({first})'
     DRIVER_FAR = 'the driver "{detail}" is {value} for {when}, far outside its past range: check it'
+    DRIVER_ONCE = (
+        'the driver "{detail}" has been tried only once, so its effect is unsure and was scaled down'
+    )
     DRIVER_HELD = 'the driver "{detail}" is {value} for {when}, and its effect there was capped: check it'
 
 

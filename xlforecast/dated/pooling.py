@@ -11,8 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlforecast.core.arrays import Array, interpolate
+from xlforecast.core.auto.anomalies.found import Shock
 from xlforecast.core.auto.models.intermittent import SMALL_COUNT
-from xlforecast.core.auto.regression.effects import Effects, find_effects
+from xlforecast.core.auto.pipeline import regress
+from xlforecast.core.auto.regression.effects import Effects
 from xlforecast.core.auto.regression.terms import Common, Predictors
 from xlforecast.core.auto.scales import are_counts
 from xlforecast.dated.histories import History
@@ -66,7 +68,7 @@ class Pool:
                 rates += filter(None, [_growth(logs, self.year, 4)])
             elif each.values.min() >= 0 and each.first <= self.first and each.end == self.end:
                 sparse.append(each.values[self.first - each.first :])
-        self.effects = self._effects(period, predictors)
+        self.effects, self.shocks = self._effects(period, predictors)
         self.rates = np.array(rates).T if len(rates) >= _FEWEST_FOR_GROWTH else None
         self.usual, self.diversity = (0.0, 0.0) if self.rates is None else self._usual_growth(*self.rates)
         self.sparse_growth = self._sparse_growth(sparse)
@@ -77,14 +79,14 @@ class Pool:
         inside = (rows > 0) & (rows < logs.size)
         return np.where(inside, np.diff(logs, prepend=logs[0])[rows.clip(0, logs.size - 1)], np.nan)
 
-    def _effects(self, period: int, predictors: Predictors) -> Effects | None:
+    def _effects(self, period: int, predictors: Predictors) -> tuple[Effects | None, tuple[Shock, ...]]:
         average = 1000 * np.exp(np.clip((self.totals / np.maximum(self.counts, 1)).cumsum(), -30, 30))
         if predictors.ignored is not None:
             average[predictors.ignored[: average.size]] = np.nan
         if self.counts.max() < FEWEST or np.isnan(average).all():
-            return None
-        effects = find_effects(average, period, predictors)
-        return effects if effects and effects.roles and effects.proportional else None
+            return None, ()
+        effects, anomalies = regress(average, period, predictors)
+        return effects if effects and effects.roles and effects.proportional else None, anomalies.shocks
 
     @staticmethod
     def _usual_growth(rates: Array, variances: Array) -> tuple[float, float]:
@@ -128,11 +130,12 @@ class Pool:
         if (logs := _logs(history)) is None:
             is_established = history.values.min() >= 0 and history.values[: -self.year].any()
             return replace(predictors, growth=self.sparse_growth) if is_established else predictors
-        if not (effects := self.effects):
+        # The others' average holds their promotions too, whose future the calendar cannot foretell.
+        if history.drivers or not (effects := self.effects):
             return replace(predictors, growth=self._pull(logs))
         own = self._changes(history, logs)
         others = ((self.totals - np.nan_to_num(own)) / np.maximum(self.counts - (~np.isnan(own)), 1)).cumsum()
-        for shock in effects.shocks:
+        for shock in self.shocks:
             others[shock.start : shock.stop] = np.nan
         at = (np.arange(first, first + rows) - self.first).clip(0)
         average, variance = (

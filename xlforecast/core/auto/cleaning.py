@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask, interpolate, known_values
-from xlforecast.core.auto.anomalies.breaks import Breaks, filled, find_breaks
-from xlforecast.core.auto.findings import Role
+from xlforecast.core.auto.anomalies.breaks import filled
+from xlforecast.core.auto.anomalies.found import Anomalies
 from xlforecast.core.auto.masking import Masked
 from xlforecast.core.auto.models.interface import WINDOW, Layout, SeriesKind
 from xlforecast.core.auto.models.intermittent import is_intermittent, wild_demands
 from xlforecast.core.auto.models.intraday import FEWEST_DAYS
 from xlforecast.core.auto.regression.effects import Effects
+from xlforecast.core.auto.regression.terms import rows_in_year
 from xlforecast.core.auto.scales import suits_logarithms
 
 _LIFT = 0.25
@@ -29,7 +30,7 @@ class Cleaned:
     ignored: Mask
     """The rows whose errors say nothing, because they or the row before were filled in."""
     layout: Layout
-    breaks: Breaks
+    anomalies: Anomalies
     unit: float = 1.0
     lift: float = 0.0
 
@@ -39,7 +40,7 @@ class Cleaned:
 
     def restore_past(self, fitted: Array) -> Array:
         """Back to the data's units, each row at the level of its own time."""
-        return self.breaks.moved(self.restore(fitted), -1)
+        return self.anomalies.moved_back(self.restore(fitted))
 
 
 def _ignored(gaps: Mask) -> Mask:
@@ -54,20 +55,9 @@ def _ignored(gaps: Mask) -> Mask:
     )
 
 
-def _without_effects(series: Array, effects: Effects | None) -> Array:
-    if not effects:
-        return series
-    series = effects.removed(series)
-    for shock in effects.shocks:
-        series[shock.start : shock.stop] = np.nan
-    return series
-
-
-def _mended(series: Array, layout: Layout, year: float) -> Cleaned:
+def _mended(series: Array, layout: Layout, anomalies: Anomalies) -> Cleaned:
     cycle = layout.day * layout.week or layout.period
-    breaks = find_breaks(series, cycle, year)
-    mended = breaks.moved(series)
-    mended[breaks.blank(series.size)] = np.nan
+    mended = anomalies.mended(series)
     values, gaps = filled(mended, cycle if series.size >= 2 * cycle else layout.period), np.isnan(mended)
     positive, unit = suits_logarithms(mended[~gaps]), float(np.abs(values).max()) or 1.0
     values, lift = values / unit, 0.0
@@ -75,22 +65,26 @@ def _mended(series: Array, layout: Layout, year: float) -> Cleaned:
         values = np.maximum(values, 0)
         lift = _LIFT * float(values.mean()) or 1.0
     return Cleaned(
-        series, values + lift, _ignored(gaps), layout._replace(positive=positive), breaks, unit, lift
+        series, values + lift, _ignored(gaps), layout._replace(positive=positive), anomalies, unit, lift
     )
 
 
-def clean(masked: Masked, effects: Effects | None) -> Cleaned:
+def clean(masked: Masked, effects: Effects | None, anomalies: Anomalies) -> Cleaned:
     """Take out the effects, say what kind of series is left, and mend it as that kind's models need."""
-    series, predictors = _without_effects(masked.values, effects), masked.predictors
+    series, predictors = effects.removed(masked.values) if effects else masked.values, masked.predictors
     known = known_values(series)
     layout = Layout(SeriesKind.REGULAR, series.size, max(masked.horizon, 1), masked.open_seasons)
     if known.size < 3 or known.min() == known.max():
         layout = layout._replace(kind=SeriesKind.TRIVIAL)
-        return Cleaned(series, interpolate(series), np.isnan(series), layout, Breaks([], {}))
+        return Cleaned(series, interpolate(series), np.isnan(series), layout, Anomalies())
     if is_intermittent(series, layout.period):
         outliers, cap = wild_demands(series)
         layout = layout._replace(kind=SeriesKind.INTERMITTENT)
-        return Cleaned(series, np.minimum(series, cap), np.isnan(series), layout, Breaks(outliers, {}))
+        return Cleaned(series, np.minimum(series, cap), np.isnan(series), layout, Anomalies(tuple(outliers)))
     if predictors.day > 1 and series.size >= FEWEST_DAYS * predictors.day:
         layout = layout._replace(kind=SeriesKind.INTRADAY, day=predictors.day, week=predictors.week)
-    return _mended(series, layout, predictors.year if effects and Role.YEAR in effects.roles else 0)
+    if anomalies.is_erratic:
+        layout = layout._replace(kind=SeriesKind.ERRATIC)
+    if anomalies.lacks_year and layout.period > rows_in_year(layout.period, predictors) / 2:
+        layout = layout._replace(period=1)
+    return _mended(series, layout, anomalies)

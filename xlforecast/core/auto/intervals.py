@@ -14,6 +14,7 @@ from xlforecast.core.auto.doubts import FEW_VALUES
 from xlforecast.core.auto.ensemble import Ensemble
 from xlforecast.core.auto.masking import Masked
 from xlforecast.core.auto.regression.effects import Effects
+from xlforecast.core.auto.regression.terms import rows_in_year
 from xlforecast.core.auto.scales import are_counts
 from xlforecast.core.distributions import critical_value
 from xlforecast.core.forecast import Bounds
@@ -24,6 +25,9 @@ _WIDTH = 0.77
 """About what turns a standard deviation into the scale of that t distribution."""
 _GROWTH, _MOST_CYCLES = 0.17, 6
 """Patterns change in ways that no model foresees, so the spread grows by this power of the cycles ahead."""
+_BREAK_CHANCE, _BREAK_MEMORY, _LARGEST_BREAK = 0.3, 0.5, 0.7
+"""The chance that a new level change is undone or repeated, the years over which that chance fades, and the
+largest log size that counts. Chosen on simulated histories."""
 _SKEW = 0.4
 """The most by which the limits of a series that cannot be negative move up, as a share of the margin."""
 _GUESSED_SPREAD = 0.15
@@ -58,6 +62,20 @@ def _least_spread(known: Array, horizon: int) -> Array:
     return np.asarray(guess * np.sqrt(np.arange(1.0, horizon + 1)))
 
 
+def _break_spread(masked: Masked, cleaned: Cleaned, forecast: Array) -> Array:
+    """Breaks were taken out of the errors, but a series that has lately had them may have more."""
+    anomalies, rows = cleaned.anomalies, cleaned.series.size
+    memory = max(rows_in_year(masked.open_seasons, masked.predictors) * _BREAK_MEMORY, 6)
+    rate = sum(
+        min(abs(size), _LARGEST_BREAK) ** 2 * np.exp((stop - rows) / memory)
+        for _, stop, size in anomalies.changes
+    )
+    return np.asarray(
+        np.abs(forecast)
+        * np.sqrt(_BREAK_CHANCE * rate * np.minimum(np.arange(1, forecast.size + 1) / memory, 1))
+    )
+
+
 def _with_parameter_uncertainty(spread: Array, forecast: Array, effects: Effects) -> Array:
     """Add the variance of the estimated effects, and the noise that fitting them took out of the past."""
     unit = forecast if effects.proportional else np.ones_like(forecast)
@@ -78,8 +96,9 @@ def prediction_bounds(
     if ensemble.demand:
         return partial(period_limits, ensemble.demand, are_counts(known, np.inf), forecast)
     spread = np.maximum(ensemble.spread[:horizon] * cleaned.unit, _least_spread(known, horizon))
-    if cleaned.series.size - 1 in cleaned.breaks.outliers:  # It may yet prove to be the new level.
+    if cleaned.series.size - 1 in cleaned.anomalies.outliers:  # It may yet prove to be the new level.
         spread = np.hypot(spread, (cleaned.series[-1] - cleaned.restore(cleaned.values)[-1]) / 2)
+    spread = np.hypot(spread, _break_spread(masked, cleaned, forecast))
     if effects and horizon:
         spread = _with_parameter_uncertainty(spread, forecast, effects)
     cycles = np.minimum(np.arange(1.0, horizon + 1) / _cycle(masked, cleaned), _MOST_CYCLES)

@@ -1,4 +1,4 @@
-"""The first stage: which rows are modelled. The thresholds were chosen on simulated data."""
+"""The first stage: which rows are modelled."""
 
 from dataclasses import dataclass
 from functools import reduce
@@ -7,21 +7,14 @@ from operator import or_
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from xlforecast.core.arrays import Array, Mask, by_season, known_span
+from xlforecast.core.arrays import Array, Mask, known_span
 from xlforecast.core.auto.anomalies.closures import find_closures
+from xlforecast.core.auto.anomalies.zeros import explain_zeros
 from xlforecast.core.auto.findings import Effect
 from xlforecast.core.auto.regression.terms import Predictors, without_dates
-from xlforecast.core.auto.scales import are_counts
 from xlforecast.core.checks import as_series, require_count
 from xlforecast.core.errors import InputError
 from xlforecast.core.season_length import given_or_found
-
-_FEW_ORDERS = 5
-"""After zeros, counts with a smaller mean are as likely to be a passing run of demand as a launch."""
-_MOST_ZEROS_AFTER_LAUNCH = 0.4
-"""With a larger share of zeros after the first sale, those before it are just more of the same."""
-_MOST_ZEROS_WHEN_OPEN = 0.15
-"""Sparse demand leaves seasons empty by chance. So a season is closed only if the others have fewer zeros."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +25,7 @@ class Masked:
     """The series as it was given."""
     period: int
     closed: Mask
-    """For each row, past and future: whether a holiday or a driver shuts the business then."""
+    """For each row, past and future: whether a holiday, a driver or the date shuts the business then."""
     closures: tuple[Effect, ...]
     first: int
     """The first row that has a value to use."""
@@ -44,6 +37,10 @@ class Masked:
     """The season length, less the seasons that are always 0."""
     predictors: Predictors
     """For the modelled rows."""
+    outages: Mask
+    """The past ones whose 0 was taken for a stock-out or a closure, and blanked."""
+    has_stopped: bool
+    """Whether it ends in a long run of zeros, which are then all that is modelled."""
 
     @property
     def horizon(self) -> int:
@@ -54,30 +51,6 @@ class Masked:
     def floor(self) -> float:
         """A series that was never negative is never forecast to be."""
         return 0.0 if np.fmin.reduce(self.values) >= 0 else -np.inf
-
-
-def _active_rows(series: Array, period: int, horizon: int) -> tuple[Mask, int]:
-    """Which rows, past and future, are not bound to be 0, and how many of a cycle's seasons that leaves.
-
-    Left out are the zeros before a launch, and seasons that have never had anything else, as a closed Sunday.
-    """
-    active, zeros = np.ones(series.size + horizon, dtype=bool), series == 0
-    if not zeros.any():
-        return active, period
-    busy = np.flatnonzero(np.abs(series) > 0)
-    if busy.size < 3:
-        return active, period
-    longest_lull = int(np.diff(np.append(busy, series.size)).max()) - 1
-    is_launch = busy[0] > 3 * longest_lull + 1 and zeros[busy[0] :].mean() < _MOST_ZEROS_AFTER_LAUNCH
-    start = int(busy[0]) if is_launch and not are_counts(series[busy], _FEW_ORDERS) else 0
-    active[:start] = False
-    cycles = by_season(series[start:], period)
-    closed = ((cycles == 0).sum(axis=0) >= 2) & ~(np.abs(cycles) > 0).any(axis=0)
-    others = cycles[:, ~closed]
-    if not closed.any() or np.count_nonzero(others == 0) > _MOST_ZEROS_WHEN_OPEN * others.size:
-        return active, period
-    active[start:] = ~closed[np.arange(active.size - start) % period]
-    return active, period - int(closed.sum())
 
 
 def _without_ignored(series: Array, ignored: Mask | None) -> Array:
@@ -103,10 +76,17 @@ def mask(values: ArrayLike, period: int | None, horizon: int, given: Predictors 
     closed: Mask = reduce(or_, closures.values(), np.zeros(size, dtype=bool))
     series = np.where(closed[:stop], np.nan, series) if closures else series
     first, last = known_span(series)
-    active, open_seasons = _active_rows(series[first:last], period, size - last)
-    rows = first + np.flatnonzero(active)
+    from_first = predictors.rows(slice(first, None)) if first else predictors
+    active, open_seasons, outages, shut, stopped = explain_zeros(
+        series[first:last], period, from_first, size - last
+    )
+    rows = first + np.flatnonzero(active) if stopped is None else np.arange(first + stopped, size)
     if rows.size < size:
         predictors = predictors.rows(rows, open_seasons / period)
+    closed[first:] |= shut
+    past = rows[rows < last]
+    outages = outages[past - first]
+    modelled = np.where(outages | closed[past], np.nan, series[past])
     return Masked(
         actual,
         period,
@@ -114,7 +94,9 @@ def mask(values: ArrayLike, period: int | None, horizon: int, given: Predictors 
         tuple(closures),
         first,
         rows,
-        series[rows[rows < last]],
+        modelled,
         open_seasons,
         predictors,
+        outages,
+        stopped is not None,
     )

@@ -3,11 +3,15 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
+from xlforecast.core.arrays import Array
+from xlforecast.core.auto.anomalies.found import Anomalies
+from xlforecast.core.auto.anomalies.search import find_anomalies
 from xlforecast.core.auto.cleaning import clean
 from xlforecast.core.auto.ensemble import combine, fit
 from xlforecast.core.auto.masking import Masked
 from xlforecast.core.auto.models.interface import Layout
-from xlforecast.core.auto.regression.effects import find_effects
+from xlforecast.core.auto.regression.effects import Effects, effects_of, first_fit, refit
+from xlforecast.core.auto.regression.terms import Predictors
 from xlforecast.core.auto.restoring import AutoForecast, Prepared, restore
 from xlforecast.core.errors import InputError
 
@@ -15,10 +19,18 @@ _VALUES_AT_ONCE = 20_000
 """Past and future values in one block. This bounds the memory, whatever the number of series."""
 
 
+def regress(series: Array, period: int, predictors: Predictors) -> tuple[Effects | None, Anomalies]:
+    """A first fit keeps holidays and promotions from passing for anomalies. A second omits those."""
+    first = first_fit(series, period, predictors)
+    known = first.known_effects()
+    anomalies = find_anomalies(known.removed(series) if known else series, period, predictors)
+    return effects_of(refit(first, series, anomalies), series), anomalies
+
+
 def prepare(masked: Masked) -> Prepared:
     """The stages that come before the models."""
-    effects = find_effects(masked.values, masked.open_seasons, masked.predictors)
-    return Prepared(masked, effects, clean(masked, effects))
+    effects, anomalies = regress(masked.values, masked.open_seasons, masked.predictors)
+    return Prepared(masked, effects, clean(masked, effects, anomalies))
 
 
 def _finish(block: dict[int, Prepared], layout: Layout, level: float) -> Iterator[tuple[int, AutoForecast]]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from xlforecast.core.arrays import Array
 from xlforecast.core.auto import wording
 from xlforecast.core.auto.cleaning import Cleaned
-from xlforecast.core.auto.doubts import history_notes
+from xlforecast.core.auto.doubts import far_forecast, history_notes
 from xlforecast.core.auto.ensemble import Ensemble
 from xlforecast.core.auto.findings import Direction, Effect, Pattern, Role
 from xlforecast.core.auto.intervals import prediction_bounds
@@ -92,7 +92,7 @@ def _placed_limits(
 def _placed_bounds(bounds: Bounds, masked: Masked, effects: Effects | None) -> Bounds:
     if (
         not effects
-        and not masked.closures
+        and not masked.closed.any()
         and masked.values.size == masked.actual.size
         and masked.rows.size == masked.closed.size
     ):
@@ -122,12 +122,13 @@ def restore(prepared: Prepared, ensemble: Ensemble, level: float) -> AutoForecas
         forecast *= growth
     bounds = prediction_bounds(masked, effects, cleaned, ensemble, forecast, floor)
     path = prepared.placed(np.append(np.maximum(cleaned.restore_past(ensemble.fitted), floor), forecast))
-    path[: masked.first + 1] = path[masked.rows[0]] = np.nan
+    path[: masked.rows[0] if masked.has_stopped else masked.first + 1] = path[masked.rows[0]] = np.nan
 
     notes = history_notes(masked, effects, cleaned)
     if borrowed := wording.borrowed(Role.COMMON in roles, growth is not None):
         notes.append(Note(ModelNote.BORROWED, detail=borrowed))
     notes = [note.moved(masked.rows.__getitem__) for note in (*notes, *(effects.notes if effects else ()))]
+    notes += far_forecast(masked.actual, path[masked.actual.size :])
     pattern, past = _pattern(ensemble, masked.period, roles), masked.actual.size
     method, parameters = wording.describe(masked, cleaned.layout.kind, ensemble, pattern, notes)
     bounds = _placed_bounds(bounds, masked, effects)

@@ -6,9 +6,9 @@ from xlforecast.core.arrays import Array
 
 _MOST_ZEROS = 0.1
 """With up to this share of zeros, a series can be lifted a little so that it has logarithms."""
-_FEWEST_FOR_LOGS = 6
+FEWEST_FOR_LOGS = 6
 """Fewer values cannot show whether growth compounds."""
-_SMALL_COUNT = 15
+SMALL_COUNT = 15
 """Whole numbers that average less than this stay off the log scale, which would forecast them too low."""
 
 
@@ -19,6 +19,6 @@ def are_counts(known: Array, below: float) -> bool:
 
 def suits_logarithms(known: Array) -> bool:
     """Whether there are enough numbers, none negative, few 0, and not small counts."""
-    if known.size < _FEWEST_FOR_LOGS or known.min() < 0 or are_counts(known, _SMALL_COUNT):
+    if known.size < FEWEST_FOR_LOGS or known.min() < 0 or are_counts(known, SMALL_COUNT):
         return False
     return bool(np.count_nonzero(known == 0) <= _MOST_ZEROS * known.size)

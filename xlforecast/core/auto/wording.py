@@ -15,6 +15,7 @@ _HOW = {
     SeriesKind.REGULAR: (
         "A weighted average of exponential smoothing and Theta models; better fits count for more"
     ),
+    SeriesKind.ERRATIC: "The recent level, since the history is too erratic to show a trend",
     SeriesKind.INTRADAY: (
         "Each time of day is smoothed as a daily series, and the latest errors are carried forward"
     ),
@@ -56,7 +57,9 @@ def _model(masked: Masked, kind: SeriesKind, ensemble: Ensemble, pattern: Patter
             "Constant" if known.any() else "All zeros",
             "The data never change, so neither does this",
         )
-        if known.any() and known.size < 3:
+        if masked.has_stopped:
+            method, how = "Stopped", "It has been 0 for a long time, and is taken to stay so"
+        elif known.any() and known.size < 3:
             method, how = (
                 "Last value",
                 "There are too few values to show a pattern, so the last is carried forward",
@@ -82,7 +85,7 @@ def describe(
     method, parameters = _model(masked, kind, ensemble, pattern)
     if closed := masked.period - masked.open_seasons:
         parameters["Zeros"] = f"{closed:,} of the periods in each season have always been 0, and stay so"
-    elif left_out := masked.rows[0] - masked.first:
+    elif (left_out := masked.rows[0] - masked.first) and not masked.has_stopped:
         parameters["Zeros"] = f"The {left_out:,} zeros at the start were left out"
     if pattern.roles:
         *first, last = (_ROLES[role] for role in pattern.roles)

@@ -1,15 +1,14 @@
-"""Gaps, outliers and level shifts, which would mislead every model.
+"""Gaps, and sudden changes that are wild for the series however small: outliers and level shifts.
 
 The thresholds were chosen on simulated data, and on the ends of M3's training parts.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from xlforecast.core.arrays import Array, Mask, interpolate, known_values
-from xlforecast.core.auto.anomalies.shocks import Shock, find_shocks
+from xlforecast.core.auto.anomalies.found import Anomalies, LevelChange
 from xlforecast.core.averages import centred_means
 from xlforecast.core.decomposition import season_averages, season_middles
 
@@ -76,32 +75,16 @@ def _adjusted(series: Array, period: int) -> tuple[Array, Mask]:
     return adjusted, (sizes > limit) & (sizes > np.abs(usual[rows[1:] - 1]))
 
 
-class Breaks(NamedTuple):
-    """Rows count from 0."""
-
-    outliers: list[int]
-    shifts: dict[int, float]
-    """The first row at each new level, and the size of the jump."""
-    logged: bool = False
-    """Whether the jumps are in logarithms."""
-    shocks: tuple[Shock, ...] = ()
-
-    def blank(self, size: int) -> Mask:
-        """The rows that are set aside."""
-        blank = np.zeros(size, dtype=bool)
-        blank[self.outliers] = True
-        for shock in self.shocks:
-            blank[shock.start : shock.stop] = True
-        return blank
-
-    def moved(self, series: Array, direction: int = 1) -> Array:
-        """A copy with the rows before each shift moved to the latest level (1), or back from it (−1)."""
-        if not self.shifts:
-            return series.copy()
-        jumps = np.zeros(series.size)
-        jumps[[row - 1 for row in self.shifts]] = list(self.shifts.values())
-        moves = direction * jumps[::-1].cumsum()[::-1]
-        return np.asarray(series * np.exp(moves) if self.logged else series + moves)
+def _shifted(series: Array, outliers: list[int], jumps: dict[int, float], logged: bool = False) -> Anomalies:
+    """`jumps` has the first row at each new level, and the size of the jump: an amount, or a log ratio."""
+    if not jumps:
+        return Anomalies(tuple(outliers))
+    sizes, unit = np.zeros(series.size), 1.0 if logged else float(np.nanmean(np.abs(series)))
+    sizes[[row - 1 for row in jumps]] = list(jumps.values())
+    moves = sizes[::-1].cumsum()[::-1]
+    changes = tuple(LevelChange(row, row + 1, size / unit) for row, size in jumps.items())
+    scale, offset = (np.exp(moves), 0.0) if logged else (1.0, moves)
+    return Anomalies(tuple(outliers), changes=changes, scale=scale, offset=offset)
 
 
 def _classify(adjusted: Array, wild: Mask) -> tuple[list[int], list[int]]:
@@ -131,16 +114,16 @@ def _jumps(adjusted: Array, shifts: list[int], rows: list[int]) -> dict[int, flo
     return {rows[at]: float(size) for at, size in zip(shifts, sizes, strict=True)}
 
 
-def _likelier_scale(series: Array, period: int, amounts: Breaks, ratios: Breaks) -> Breaks:
+def _likelier_scale(series: Array, period: int, amounts: Anomalies, ratios: Anomalies) -> Anomalies:
     """Shifts are amounts, unless that leaves history below 0 or the season has grown in proportion."""
-    if not amounts.shifts or np.nanmin(amounts.moved(series)) <= 0:
+    if np.nanmin(amounts.moved(series)) <= 0:
         return ratios
     if period == 1:
         return amounts
 
-    def mismatch(breaks: Breaks) -> float:
+    def mismatch(breaks: Anomalies) -> float:
         """How unevenly the cycle after the last shift differs from the one before."""
-        moved, start = interpolate(breaks.moved(series)), max(max(breaks.shifts) - period, 0)
+        moved, start = interpolate(breaks.moved(series)), max(breaks.changes[-1].start - period, 0)
         return float((moved[period:] - moved[:-period])[start : start + period].std())
 
     return min(ratios, amounts, key=mismatch)
@@ -154,27 +137,27 @@ def _dominant_peak(series: Array, rows: list[int]) -> list[int]:
     return [int(np.nanargmax(series))] if highest - second > _WILD * max(second - lowest, abs(second)) else []
 
 
-def _sudden_breaks(series: Array, period: int) -> Breaks:
+def find_sudden_breaks(series: Array, period: int, year: float) -> Anomalies:
     """Outliers and shifts. In positive data they must be wild both as amounts and as percentages."""
     rows = np.flatnonzero(~np.isnan(series)).tolist()
     if len(rows) < _FEWEST or series.size < 2 * period:
-        return Breaks(_dominant_peak(series, rows), {})
+        return Anomalies(tuple(row for row in _dominant_peak(series, rows) if not _recurs(series, row, year)))
     period = period if series.size > period + _FEWEST else 1
     adjusted, wild = _adjusted(series, period)
     if not wild.any():
-        return Breaks([], {})
-    if np.fmin.reduce(series) > 0:
-        in_logs, wild_in_logs = _adjusted(np.log(series), period)
-        places, shifts = _classify(in_logs, wild & wild_in_logs)
-        outliers = [rows[at] for at in places]
-        amounts = Breaks(outliers, _jumps(adjusted, shifts, rows))
-        return _likelier_scale(
-            series, period, amounts, Breaks(outliers, _jumps(in_logs, shifts, rows), logged=True)
-        )
-    places, shifts = _classify(adjusted, wild)
+        return Anomalies()
+    in_logs, wild_in_logs = _adjusted(np.log(series), period) if np.fmin.reduce(series) > 0 else (None, wild)
+    places, shifts = _classify(adjusted if in_logs is None else in_logs, wild & wild_in_logs)
     often_zero = np.count_nonzero(series == 0) > len(rows) / 5
     outliers = _dominant_peak(series, rows) if often_zero else [rows[at] for at in places]
-    return Breaks(outliers, _jumps(adjusted, shifts, rows))
+    outliers = [row for row in outliers if not _recurs(series, row, year)]
+    shifts = [at for at in shifts if not _recurs(series, rows[at], year, step=True)]
+    amounts = _shifted(series, outliers, _jumps(adjusted, shifts, rows))
+    if in_logs is None or not shifts:
+        return amounts
+    return _likelier_scale(
+        series, period, amounts, _shifted(series, outliers, _jumps(in_logs, shifts, rows), True)
+    )
 
 
 def _recurs(series: Array, row: int, year: float, step: bool = False) -> bool:
@@ -197,14 +180,3 @@ def _recurs(series: Array, row: int, year: float, step: bool = False) -> bool:
         if abs(at - row) > year / 2
     ]
     return bool(echoes) and bool(np.median(echoes) > _ECHO)
-
-
-def find_breaks(series: Array, period: int, year: float = 0) -> Breaks:
-    """Shocks, then outliers and shifts in the rest. What comes back each `year` is none of these."""
-    shocks = tuple(find_shocks(series, period, year))
-    if shocks:
-        series = np.where(Breaks([], {}, shocks=shocks).blank(series.size), np.nan, series)
-    outliers, shifts, logged, _ = _sudden_breaks(series, period)
-    outliers = [row for row in outliers if not _recurs(series, row, year)]
-    shifts = {row: size for row, size in shifts.items() if not _recurs(series, row, year, step=True)}
-    return Breaks(outliers, shifts, logged, shocks)

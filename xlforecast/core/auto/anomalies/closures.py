@@ -51,7 +51,15 @@ def find_closures(
     kept = []
     for at, (name, values) in enumerate(zip(drivers.names, drivers.values.T, strict=True)):
         settings = np.unique(known_values(values))
-        found = [each for each in settings if is_shut(values == each)] if settings.size == 2 else []
+        found = (
+            [
+                each
+                for each in settings
+                if is_shut(values == each) and np.count_nonzero(zeros & (values == each)[: series.size]) > 1
+            ]
+            if settings.size == 2
+            else []
+        )
         closed |= {
             Effect(EffectKind.DRIVER, name, -1.0, True, Contrast(float(each))): values == each
             for each in found

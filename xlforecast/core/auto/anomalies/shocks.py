@@ -8,12 +8,12 @@ The thresholds were chosen on simulated shocks, and on business data before thei
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlforecast.core.arrays import Array, by_season, interpolate, known_values
+from xlforecast.core.auto.anomalies.found import Shock
 from xlforecast.core.decomposition import season_middles
 
 _FEWEST, _LATEST = 16, 5_000
@@ -31,14 +31,6 @@ _HIDING = 0.01
 """A stretch that is less than this share of the rows masks no other."""
 _EDGE = 2.5
 """A row at its edge belongs to it if it is this many deviations out of line."""
-
-
-class Shock(NamedTuple):
-    """Rows from `start` up to `stop`, and their mean departure in the units of the search."""
-
-    start: int
-    stop: int
-    depth: float
 
 
 def _detrended(values: Array, cycles: Sequence[int]) -> Array:

@@ -145,6 +145,13 @@ def level_candidates() -> Candidates:
 
 
 @cache
+def trendless_candidates() -> Candidates:
+    """One small family: single exponential smoothing, with or without a disturbance that fades."""
+    fading = (Trend(transient=size, persistence=kept) for size, kept in ((1.5, 0.7), (4.0, 0.85)))
+    return _grid(0, _ALPHAS, (Trend(), *fading))
+
+
+@cache
 def intraday_candidates(week: int) -> Candidates:
     """One family for a time of day, from one day to the next. Its season is the week."""
     return _grid(week * (week > 1), _SEASONAL_ALPHAS, _DAY_TRENDS, seasons=_WEEK_SEASONS)

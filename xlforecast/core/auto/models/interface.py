@@ -18,6 +18,8 @@ class SeriesKind(Enum):
     """Which models a series can go to."""
 
     REGULAR = auto()
+    ERRATIC = auto()
+    """Short, with several breaks and a level that wanders widely between them."""
     INTRADAY = auto()
     """Several rows a day, for enough days to model each time of day apart."""
     INTERMITTENT = auto()

@@ -46,6 +46,8 @@ class Fit(NamedTuple):
     """What the trend adds in a period, once its quickly fading part has gone."""
     seasonal_size: Array
     """The standard deviation of the seasonal pattern."""
+    drift: Array
+    """The part of the growth that never fades."""
 
 
 def softmax(scores: Array) -> Array:
@@ -156,7 +158,16 @@ def fit_block(
         forecast += seasons[:, :, np.arange(rows, rows + horizon) % candidates.period]
         seasonal_size = seasons.std(axis=-1)
     fitted, widening = block[:, None] - _by_family(errors, candidates), variance / variance[..., :1]
-    return Fit(fitted, forecast, variance, widening, scores, growth, seasonal_size)
+    return Fit(
+        fitted,
+        forecast,
+        variance,
+        widening,
+        scores,
+        growth,
+        seasonal_size,
+        _by_family(state[DRIFT] * weights, candidates),
+    )
 
 
 def fit_candidates(block: Array, ignored: Mask, candidates: Candidates, horizon: int) -> Fit:

@@ -16,7 +16,7 @@ from xlforecast.core.auto.models.candidates import (
     seasonal_candidates,
 )
 from xlforecast.core.auto.models.interface import WINDOW, Layout, Member, Model, SeriesKind
-from xlforecast.core.auto.models.kalman import Fit, fit_candidates
+from xlforecast.core.auto.models.kalman import TINY, Fit, fit_candidates
 from xlforecast.core.auto.models.seasons import seasonal_path
 
 _WARM_UP = 100
@@ -27,6 +27,9 @@ _LARGEST_LOG = 100.0
 """Keeps exp from overflowing."""
 _CAUTION = 0.5
 """How much a wholly unsure change in logarithms is shrunk, for each unit of its standard error."""
+_FOR_DRIFT, _FEWEST_FOR_DRIFT = 3.0, 6.5
+"""The prior log odds that a drift which the whole history shows still holds in its latter half, and the
+values at which the odds are only even."""
 _SURE = 1.5
 """A change of this many standard errors is half believed."""
 
@@ -130,16 +133,46 @@ def _in_data_units(fit: Fit, transform: Transform, block: Array, ignored: Mask) 
         fit.score - jacobian,
         fit.growth * level,
         fit.seasonal_size * level,
+        fit.drift * level,
     )
 
 
+def _with_recent_drift(fit: Fit, adjusted: Array) -> Fit:
+    """A drift is kept as far as the latest values show it, since growth that has stopped seldom resumes.
+
+    The slope of their trend line gives the odds of the drift against none.
+    """
+    rows = adjusted.shape[1]
+    count = max(rows // 2, min(rows, 5))
+    latest, time = adjusted[:, -count:], np.arange(count) - (count - 1) / 2
+    slope = (latest * time).sum(axis=1, keepdims=True) / (time @ time)
+    residuals = latest - latest.mean(axis=1, keepdims=True) - slope * time
+    squares = np.square(residuals).sum(axis=1, keepdims=True) + TINY
+    autocorrelation = (
+        (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1, keepdims=True) / squares + 2 / count
+    ).clip(0, 0.95)
+    variance = squares / (count - 2) / (time @ time) * (1 + autocorrelation) / (1 - autocorrelation)
+    log_odds = min(_FOR_DRIFT, 2 * (rows - _FEWEST_FOR_DRIFT)) + fit.drift * (2 * slope - fit.drift) / (
+        2 * variance
+    )
+    lost = fit.drift * (1 - np.tanh(log_odds / 2)) / 2
+    leads = np.arange(1, fit.forecast.shape[-1] + 1)
+    return fit._replace(forecast=fit.forecast - lost[..., None] * leads, growth=fit.growth - lost)
+
+
 def _fit_transforms(
-    transforms: list[Transform], candidates: Candidates, block: Array, ignored: Mask, horizon: int
+    transforms: list[Transform],
+    candidates: Candidates,
+    block: Array,
+    ignored: Mask,
+    horizon: int,
+    adjusted: Array | None = None,
 ) -> list[Fit]:
-    """All the transforms go through the filter as one taller block."""
+    """All the transforms go through the filter as one taller block. One that keeps its season needs the
+    seasonally `adjusted` values too."""
     stacked = np.concatenate([transform.of(block) for transform in transforms])
     fit = fit_candidates(stacked, np.concatenate([ignored] * len(transforms)), candidates, horizon)
-    count = len(block)
+    fit, count = _with_recent_drift(fit, stacked if adjusted is None else adjusted), len(block)
     return [
         _in_data_units(Fit(*(part[at * count : (at + 1) * count] for part in fit)), transform, block, ignored)
         for at, transform in enumerate(transforms)
@@ -171,7 +204,9 @@ def _fit(block: Array, ignored: Mask, layout: Layout) -> list[Member]:
         family = Family(f"damped trend and season on {'logarithms' if positive else 'the values'}", 1.0)
         zeros = np.zeros_like(transforms[0].amounts)
         transforms.append(Transform(positive, zeros, zeros + 1, (family,)))
-        fits += _fit_transforms(transforms[-1:], seasonal_candidates(period), block, ignored, horizon)
+        fits += _fit_transforms(
+            transforms[-1:], seasonal_candidates(period), block, ignored, horizon, transforms[0].of(block)
+        )
     return [
         Member(
             *family,

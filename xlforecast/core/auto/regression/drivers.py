@@ -42,6 +42,8 @@ class Driver:
     past: Array
     """Its known past values, in order of size."""
     gaps: Mask
+    weekdays: Array | None
+    """In daily data, a column for each day of the week."""
 
     def _at(self, share: float) -> float:
         return float(self.past[round(share * (self.past.size - 1))])
@@ -55,6 +57,11 @@ class Driver:
     def is_switch(self) -> bool:
         """Whether it only ever takes two values."""
         return bool(np.isin(self.past, self.past[[0, -1]]).all())
+
+    @property
+    def is_tried_once(self) -> bool:
+        """Whether it is a switch with only one row at a setting, whose value anything might have caused."""
+        return self.is_switch and bool(self.past[0] != self.past[1] or self.past[-2] != self.past[-1])
 
     def _shapes(self, values: Array, proportional: bool) -> dict[str, Array]:
         """By part: a line, through logarithms if that gives an elasticity; then departures from it."""
@@ -85,6 +92,17 @@ class Driver:
         earlier = np.append(np.full(_LAGS, line[0]), line[:-1])
         recent = [earlier[_LAGS - 1 :], np.convolve(earlier, np.full(_LAGS, 1 / _LAGS), "valid")]
         terms.append(Term(Role.DRIVER, np.column_stack(recent), self.name, "lags", _FOR_LAG))
+        if (
+            self.is_switch and (seasons := self.weekdays) is not None
+        ):  # A promotion's Monday is not its Friday.
+            terms.append(
+                Term(
+                    Role.DRIVER,
+                    line * (seasons - seasons.mean(axis=1, keepdims=True)),
+                    self.name,
+                    "by weekday",
+                )
+            )
         if self.gaps.any():
             terms.append(
                 Term(Role.DRIVER, self.gaps[:, None].astype(np.float64), self.name, "missing", _FOR_LINE)
@@ -97,7 +115,16 @@ class Driver:
         seen, future = effect[fit.rows], effect[past:]
         return np.asarray(future - future.clip(seen.min() - _MOST_BEYOND, seen.max() + _MOST_BEYOND))
 
-    def effects(self, coefficients: dict[str, Array], proportional: bool) -> list[Effect]:
+    def unproven(self, fit: Posterior, past: int, unit: float) -> Array:
+        """In each future row, the part of its effect that one trial cannot vouch for.
+
+        An effect of e units keeps 1 ÷ (1 + e²) of its size, since a huge one was probably something else.
+        """
+        effect = fit.effect(Role.DRIVER, name=self.name)
+        usual = np.median(effect[fit.rows])
+        return np.asarray(effect[past:] - usual - _shrunk(effect[past:] - usual, unit))
+
+    def effects(self, coefficients: dict[str, Array], proportional: bool, unit: float) -> list[Effect]:
         """The fitted curve in a line or two, from the coefficients of the terms that were kept."""
 
         def effect(contrast: Contrast, start: float, end: float) -> Effect:
@@ -107,6 +134,7 @@ class Driver:
                 for each in shapes
                 if each in coefficients
             )
+            change = float(_shrunk(np.array(change), unit)) if self.is_tried_once else change
             size = float(np.expm1(change)) if proportional else change
             return Effect(EffectKind.DRIVER, self.name, size, proportional, contrast)
 
@@ -122,7 +150,11 @@ class Driver:
         return sides
 
 
-def usable_drivers(drivers: Drivers, known: Mask) -> tuple[list[Driver], list[Note]]:
+def _shrunk(effect: Array, unit: float) -> Array:
+    return np.asarray(effect / (1 + np.square(effect / unit)))
+
+
+def usable_drivers(drivers: Drivers, known: Mask, weekdays: Array | None) -> tuple[list[Driver], list[Note]]:
     """The drivers that can tell something from the `known` past rows, and what there is to say of any."""
     usable: list[Driver] = []
     notes, rows = [], known.size
@@ -134,7 +166,7 @@ def usable_drivers(drivers: Drivers, known: Mask) -> tuple[list[Driver], list[No
             kind = ModelNote.DRIVER_UNTRIED if changes else ModelNote.DRIVER_CONSTANT
             notes.append(Note(kind, detail=name, is_doubt=changes))
             continue
-        driver = Driver(name, np.where(gaps, np.median(past), values), past, gaps)
+        driver = Driver(name, np.where(gaps, np.median(past), values), past, gaps, weekdays)
         if twin := next((each for each in usable if _are_twins(each.values, driver.values)), None):
             notes.append(Note(ModelNote.DRIVER_TWIN, detail=f'"{name}" repeats "{twin.name}"'))
             continue

@@ -4,18 +4,18 @@ One regression estimates them all. They are taken out, the smoothing models fore
 are put back. The constants were chosen on business data before their test windows.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlforecast.core.arrays import Array, Mask, known_values
-from xlforecast.core.auto.anomalies.breaks import find_breaks
-from xlforecast.core.auto.anomalies.shocks import Shock
+from xlforecast.core.arrays import Array, count_known, known_values
+from xlforecast.core.auto.anomalies.found import Anomalies
 from xlforecast.core.auto.findings import Effect, EffectKind, Role
 from xlforecast.core.auto.regression.drivers import Driver, usable_drivers
 from xlforecast.core.auto.regression.ridge import Posterior, regress
 from xlforecast.core.auto.regression.terms import Predictors, Term, dummies, has_year, waves
-from xlforecast.core.auto.regression.yearly import shift_terms, yearly_features
+from xlforecast.core.auto.regression.yearly import peak_terms, yearly_features
 from xlforecast.core.auto.scales import suits_logarithms
 from xlforecast.core.notes import ModelNote, Note
 
@@ -49,7 +49,6 @@ class Effects:
     """The deviation of a one-step error, allowing for the freedom that the effects used."""
     proportional: bool = False
     roles: tuple[Role, ...] = ()
-    shocks: tuple[Shock, ...] = ()
     sizes: tuple[Effect, ...] = ()
     notes: tuple[Note, ...] = ()
 
@@ -79,7 +78,7 @@ def _on_scale(series: Array, proportional: bool) -> Array:
     return np.log(np.where(series > 0, series, np.nan)) if proportional else series
 
 
-def _fit(series: Array, terms: list[Term], drivers: list[Driver], proportional: bool) -> Posterior:
+def _fit(series: Array, terms: list[Term], drivers: Sequence[Driver], proportional: bool) -> Posterior:
     own = [term for driver in drivers for term in driver.terms(proportional)]
     chosen = [term for term in terms if proportional or term.role is not Role.COMMON]
     values, usual = _on_scale(series, proportional), [term for term in chosen if term.role is not Role.MONTH]
@@ -88,7 +87,9 @@ def _fit(series: Array, terms: list[Term], drivers: list[Driver], proportional: 
     return regress(values, chosen + own) if is_monthly else fit
 
 
-def _best_fit(series: Array, terms: list[Term], drivers: list[Driver], year: float) -> tuple[Posterior, bool]:
+def _best_fit(
+    series: Array, terms: list[Term], drivers: Sequence[Driver], year: float
+) -> tuple[Posterior, bool]:
     """Proportional effects where the data have logarithms, unless a driver's are plainly amounts.
 
     In a short history a wandering level can pass for a yearly pattern, so that must beat the fit without it.
@@ -120,30 +121,58 @@ def _best_fit(series: Array, terms: list[Term], drivers: list[Driver], year: flo
     return fit, proportional
 
 
-def _residual_features(
-    series: Array, period: int, predictors: Predictors, fit: Posterior, proportional: bool
-) -> tuple[Mask, tuple[Shock, ...], list[Term], list[Note]]:
-    """What a first fit leaves unexplained: rows to blank, the shocks among them, and terms to add."""
-    rows, total = series.size, len(fit.terms[0].columns)
-    known = Effects(fit.effect(*set(_REMOVED) - {Role.YEAR}), np.zeros(0), 0, proportional)
-    adjusted = known.removed(series)
-    breaks = find_breaks(adjusted, predictors.day * predictors.week or period, predictors.year)
-    blank, notes = breaks.blank(rows), []
-    terms = shift_terms(_on_scale(adjusted, proportional), breaks.shifts, predictors)
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """A series' terms, and a fit of them if there is one to make."""
+
+    predictors: Predictors
+    notes: tuple[Note, ...] = ()
+    terms: tuple[Term, ...] = ()
+    drivers: tuple[Driver, ...] = ()
+    fit: Posterior | None = None
+    proportional: bool = False
+
+    def known_effects(self) -> Effects | None:
+        """The effects that no break could be taken for: all but the series' own yearly pattern."""
+        if not self.fit:
+            return None
+        path = self.fit.effect(*(role for role in _REMOVED if role is not Role.YEAR))
+        if (common := self.predictors.common) and (loading := self.fit.coefficients_of(Role.COMMON)):
+            path += loading[""][0] * common.effect
+        return Effects(path, np.zeros(0), 0, self.proportional)
+
+
+def refit(first: Regression, series: Array, anomalies: Anomalies) -> Regression:
+    """The regression again, without the anomalies, and with terms for the year's sharp features."""
+    if not first.fit or not (known := first.known_effects()):
+        return first
+    predictors, rows, notes = first.predictors, series.size, first.notes
+    moved, blank = known.restored(anomalies.moved(known.removed(series))), anomalies.blank(rows)
+    terms = [term for term in first.terms if term.role is not Role.YEAR or not anomalies.lacks_year]
+    if any(term.role is Role.YEAR for term in terms) and anomalies.yearly:
+        terms += peak_terms(anomalies.yearly, predictors)
     if predictors.anniversaries is not None and has_year(rows, predictors.year):
-        residuals = _on_scale(series, proportional) - fit.effect(Role.BASE, *_REMOVED)[:rows]
-        for shock in breaks.shocks:
+        residuals = _on_scale(series, first.proportional) - first.fit.effect(Role.BASE, *_REMOVED)[:rows]
+        for shock in anomalies.shocks:
             residuals[shock.start : shock.stop] = np.nan
-        holidays = np.any([np.zeros(total, dtype=bool), *dict(predictors.events).values()], axis=0)
+        holidays = np.any([np.zeros(predictors.size, dtype=bool), *dict(predictors.events).values()], axis=0)
         days, edges, dip = yearly_features(residuals, predictors.anniversaries, holidays[:rows])
         terms += [Term(Role.YEAR, each, "days") for each in (days, edges) if each.size]
         blank &= ~days[:rows].any(axis=1) | np.isnan(residuals)
         if dip is not None and not predictors.events:
-            notes.append(Note(ModelNote.YEARLY_DIPS, dip, is_doubt=True))
-    return blank, breaks.shocks, terms, notes
+            notes += (Note(ModelNote.YEARLY_DIPS, dip, is_doubt=True),)
+    mended = np.where(blank, np.nan, moved)
+    if (tuple(terms) == first.terms and not blank.any() and not anomalies.changes) or count_known(
+        mended
+    ) < FEWEST:
+        return replace(first, notes=notes)
+    fit, proportional = _best_fit(mended, terms, first.drivers, predictors.year)
+    return Regression(predictors, notes, tuple(terms), first.drivers, fit, proportional)
 
 
-def _sizes(fit: Posterior, predictors: Predictors, drivers: list[Driver], proportional: bool) -> list[Effect]:
+def _sizes(
+    fit: Posterior, predictors: Predictors, drivers: Sequence[Driver], proportional: bool, unit: float
+) -> list[Effect]:
     of_events = fit.effect(Role.EVENT)
     means = {name: float(of_events[rows].mean()) for name, rows in predictors.events if rows.any()}
     sizes = [
@@ -151,7 +180,7 @@ def _sizes(fit: Posterior, predictors: Predictors, drivers: list[Driver], propor
         for name, mean in means.items()
     ]
     for driver in drivers:
-        sizes += driver.effects(fit.coefficients_of(Role.DRIVER, driver.name), proportional)
+        sizes += driver.effects(fit.coefficients_of(Role.DRIVER, driver.name), proportional, unit)
     return sizes
 
 
@@ -170,10 +199,12 @@ def _shows_in_changes(series: Array, period: int, terms: list[Term]) -> bool:
     return bool(explained * (len(changes) - rank) > _PROMISING * rank * (response @ response - explained))
 
 
-def find_effects(series: Array, period: int, predictors: Predictors) -> Effects | None:
-    """The effects in a series whose rows run on into the future in `predictors`; None with nothing to try."""
+def first_fit(series: Array, period: int, predictors: Predictors) -> Regression:
+    """Choose the terms for a series whose rows run on into the future in `predictors`, and fit them."""
     known, rows = ~np.isnan(series), series.size
-    drivers, notes = usable_drivers(predictors.drivers, known) if predictors.drivers else ([], [])
+    is_daily = 1 < period <= 7 and predictors.year > 200 and predictors.drivers
+    weekdays = dummies(np.arange(predictors.size) % period) if is_daily else None
+    drivers, notes = usable_drivers(predictors.drivers, known, weekdays) if predictors.drivers else ([], [])
     terms = [
         term for term in predictors.terms if term.role is not Role.YEAR or has_year(rows, predictors.year)
     ]
@@ -188,19 +219,36 @@ def find_effects(series: Array, period: int, predictors: Predictors) -> Effects 
         terms = []
     if common := predictors.common:
         terms.append(Term(Role.COMMON, common.average[:, None]))
-    total = predictors.size
-    nothing = Effects(np.zeros(total), np.zeros(max(total - rows, 0)), notes=tuple(notes))
     if not drivers and all(term.role is Role.BASE for term in terms):
-        return nothing if notes or predictors.events else None
+        return Regression(predictors, tuple(notes))
     if np.count_nonzero(known) < FEWEST or np.nanmin(series) == np.nanmax(series):
-        is_asked = bool(drivers or predictors.events)
-        return replace(nothing, notes=(*notes, *[Note(ModelNote.NO_EFFECTS, is_doubt=True)] * is_asked))
-    terms = _base_terms(period, predictors, total) + terms
-    fit, proportional = _best_fit(series, terms, drivers, predictors.year)
-    blank, shocks, more, said = _residual_features(series, period, predictors, fit, proportional)
-    if (more or blank.any()) and np.count_nonzero(known & ~blank) >= FEWEST:
-        fit, proportional = _best_fit(np.where(blank, np.nan, series), terms + more, drivers, predictors.year)
+        is_asked = bool(drivers or predictors.events) and np.nanmax(np.abs(series)) > 0
+        return Regression(predictors, (*notes, *[Note(ModelNote.NO_EFFECTS, is_doubt=True)] * bool(is_asked)))
+    terms = _base_terms(period, predictors, predictors.size) + terms
+    return Regression(
+        predictors,
+        tuple(notes),
+        tuple(terms),
+        tuple(drivers),
+        *_best_fit(series, terms, drivers, predictors.year),
+    )
+
+
+def effects_of(regression: Regression, series: Array) -> Effects | None:
+    """What a series' regression found; None if it had nothing to try and has nothing to say."""
+    predictors, drivers, proportional = regression.predictors, regression.drivers, regression.proportional
+    notes, common, total = list(regression.notes), predictors.common, predictors.size
+    rows = series.size
+    if not (fit := regression.fit):
+        nothing = Effects(np.zeros(total), np.zeros(max(total - rows, 0)), notes=regression.notes)
+        return nothing if notes or predictors.events else None
     path, variance, noise = fit.effect(*_REMOVED), fit.variance(rows, *_REMOVED), fit.noise
+    unit = 1.0 if proportional else float(np.nanmean(np.abs(series)))
+    for driver in drivers:
+        if driver.is_tried_once and (unproven := driver.unproven(fit, rows, unit)).any():
+            path[rows:] -= unproven
+            variance += np.square(np.minimum(np.abs(unproven), unit / 2))
+            notes.append(Note(ModelNote.DRIVER_ONCE, detail=driver.name, is_doubt=True))
     for driver in drivers if proportional else ():
         excess = driver.excess(fit, rows)
         path[rows:] -= excess
@@ -215,7 +263,7 @@ def find_effects(series: Array, period: int, predictors: Predictors) -> Effects 
         )
         variance += np.square(_PEAK_UNCERTAINTY * predictors.year / rows * (yearly - smooth)[rows:])
     roles = {term.role for term in fit.terms} - {Role.BASE}
-    sizes = _sizes(fit, predictors, drivers, proportional)
+    sizes = _sizes(fit, predictors, drivers, proportional, unit)
     if common and Role.COMMON in roles:
         loading = float(fit.coefficients_of(Role.COMMON)[""][0])
         path, variance = path + loading * common.effect, variance + loading**2 * common.variance[rows:]
@@ -228,7 +276,6 @@ def find_effects(series: Array, period: int, predictors: Predictors) -> Effects 
         noise if roles else 0.0,
         proportional,
         tuple(role for role in Role if role in roles),
-        tuple(shocks),
         tuple(sizes),
-        (*notes, *said),
+        tuple(notes),
     )

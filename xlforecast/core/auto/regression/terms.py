@@ -122,13 +122,18 @@ def has_year(rows: int, year: float) -> bool:
     return year > 0 and rows >= 1.1 * year
 
 
+def rows_in_year(period: int, predictors: Predictors) -> float:
+    """From the dates, or else the season length, which is taken for a year unless it is a day or week."""
+    return predictors.year or (period if period > 1 and not predictors.day else 0)
+
+
 def without_dates(period: int, rows: int, horizon: int) -> Predictors:
     """What a season length says of the calendar: 7 is taken for days, 52 for weeks and 24 for hours."""
     if period in _STEPS_IN_DAY or period / 7 in _STEPS_IN_DAY:
         return Predictors(day=period if period in _STEPS_IN_DAY else period // 7)
     year = _YEARS.get({53: 52, 364: 7, 365: 7, 366: 7}.get(period, period), 0)
     if not has_year(rows, year) or rows + horizon > _MOST_ROWS:
-        return Predictors()
+        return Predictors(year)
     time = np.arange(rows + horizon)
     if year < 60:
         return Predictors(year, terms=year_terms(time / year, time % 52, (time % year).astype(np.int64)))

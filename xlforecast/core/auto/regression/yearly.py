@@ -3,7 +3,7 @@
 The thresholds were chosen on simulated data, and on daily business data before their test windows.
 """
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from xlforecast.core.arrays import Array, Mask, interpolate, known_values
+from xlforecast.core.auto.anomalies.features import Feature
 from xlforecast.core.auto.findings import Role
-from xlforecast.core.auto.regression.terms import Predictors, Term, has_year
+from xlforecast.core.auto.regression.terms import Predictors, Term
 
 _PLAIN, _EACH = 5.0, 2.0
 """Standard errors by which one of 366 days must stand out, over all the years and in most of them."""
@@ -20,35 +21,23 @@ _MOST = 4.0
 """No one year counts for more than this."""
 
 
-def _jump_between_years(values: Array, year: int) -> list[int]:
-    """In under two years, the row of any plain jump that explains why the second differs from the first."""
-    values, reach = interpolate(values), max(round(year / 52), 3)
-    growth = np.median(values[year:] - values[:-year]) or np.inf
-    means = sliding_window_view(values, reach).mean(axis=1)
-    jumps = np.pad(means[reach:] - means[:-reach], (reach, reach - 1)) / growth
-    peaks = np.abs(jumps) == sliding_window_view(np.pad(np.abs(jumps), reach), 2 * reach + 1).max(axis=1)
-    fits = peaks & (jumps > max(0.6, 4 * np.median(np.abs(jumps)))) & (jumps < 1.5)
-    rows = [row for row in np.flatnonzero(fits).tolist() if values.size - year <= row < year]
-    return sorted(rows, key=lambda row: abs(jumps[row] - 1))[:1]
-
-
 def _sawtooth_columns(numbers: NDArray[np.int64], starts: NDArray[np.int64]) -> Array:
     """For each start, a column that climbs through the year's `numbers` and drops there."""
     return np.asarray((numbers[:, None] - starts) / (numbers.max() + 1) % 1)
 
 
-def shift_terms(values: Array, shifts: Collection[int], predictors: Predictors) -> list[Term]:
-    """A step for each lasting shift. One that no other year could have shown is an edge of the yearly
-    pattern instead, unless the second year is still at the new level."""
-    time, year, lasting, terms = np.arange(predictors.size), round(predictors.year), list(shifts), []
-    if has_year(values.size, year) and values.size < 2 * year:
-        once = [row for row in shifts if values.size - year - 2 <= row <= year + 2]
-        jump = _jump_between_years(values, year)
-        edges = [row for row in once if not jump or abs(row - jump[0]) > 2]
-        lasting = [row for row in shifts if row not in edges] + jump * (edges == once)
-        numbers = time % year if predictors.anniversaries is None else predictors.anniversaries[:, 0]
-        terms += [Term(Role.YEAR, _sawtooth_columns(numbers, numbers[edges]), "days")] if edges else []
-    return terms + ([Term(Role.BASE, (time[:, None] >= lasting).astype(np.float64))] if lasting else [])
+def peak_terms(peaks: Sequence[Feature], predictors: Predictors) -> list[Term]:
+    """A column for each sharp peak or dip. Daily data get one more for each day beside an edge, which leap
+    years blur."""
+    if predictors.anniversaries is None:
+        columns = [each.column(predictors.size, predictors.year) for each in peaks]
+        return [Term(Role.YEAR, np.column_stack(columns), "peaks")]
+    days = predictors.anniversaries[:, 0]
+    edges, count = np.array([(each.start, each.stop) for each in peaks], dtype=np.intp), days.max() + 1
+    starts, stops = days[edges.clip(max=days.size - 1)].T
+    within = (days[:, None] - starts) % count < (stops - starts) % count
+    beside = days[:, None] == np.unique(days[np.clip([edges - 1, edges], 0, days.size - 1)])
+    return [Term(Role.YEAR, within * 1.0, "peaks"), Term(Role.YEAR, beside * 1.0, "edges")]
 
 
 def _standardised(values: Array) -> Array:
