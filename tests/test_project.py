@@ -30,7 +30,8 @@ LAYERS = {
     "reading": ["dated"],
     "report": ["reading", "sheets", "planning"],
     "lessons": ["report", "udfs", "calc_names"],
-    "hosts": ["lessons"],
+    "app": ["lessons"],
+    "hosts": ["app"],
     "cli": ["hosts"],
 }
 

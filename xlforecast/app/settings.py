@@ -1,0 +1,56 @@
+"""The page's settings, which are text as typed, as the reader's and the run's options."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
+from xlforecast.dated.forecasts import Span
+from xlforecast.dated.holidays import Holidays
+from xlforecast.dated.options import read_holidays, read_ignore
+from xlforecast.parsing.dates import AmbiguousDates
+from xlforecast.planning.options import RunOptions
+from xlforecast.reading import ReadOptions
+from xlforecast.reading.events import all_holidays
+
+Settings = Mapping[str, str | bool]
+"""By the option's name. One that is left to the data is absent."""
+
+_NUMBERS = ("horizon", "period", "level", "year_starts")
+
+
+def _number(name: str, text: str) -> float:
+    try:
+        number = float(text.strip().removesuffix("%").replace(",", "." if name == "level" else ""))
+    except ValueError:
+        raise UserError(f'{Option(name)} is "{text[:40]}": enter a number') from None
+    return int(number) if number.is_integer() else number
+
+
+def _given(kind: type, settings: Settings) -> dict[str, Any]:
+    """The settings that are fields of a class of options."""
+    given = {each.name: settings[each.name] for each in fields(kind) if each.name in settings}
+    return {name: _number(name, str(text)) if name in _NUMBERS else text for name, text in given.items()}
+
+
+def _spans(text: str) -> tuple[Span, ...]:
+    try:
+        return read_ignore([text.split(";")]) if text else ()
+    except AmbiguousDates as error:
+        raise UserError(
+            f"{Option('ignore')} {error.problem}: write the year first, as in 2024-01-31"
+        ) from None
+
+
+def read_options(settings: Settings) -> ReadOptions:
+    """How to read the file."""
+    return ReadOptions(**_given(ReadOptions, settings))
+
+
+def run_options(settings: Settings, events: Holidays | None, workers: int) -> RunOptions:
+    """What to forecast. `events` are those in the user's own file."""
+    regions = [read_holidays([[settings["holidays"]]])] if "holidays" in settings else []
+    holidays = all_holidays([*regions, *([events] if events else [])])
+    parsed = {"holidays": holidays, "ignore": _spans(str(settings.get("ignore", ""))), "workers": workers}
+    return RunOptions(**_given(RunOptions, settings) | parsed)

@@ -1,0 +1,57 @@
+"""xlforecast app"""
+
+import json
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+
+import click
+
+from xlforecast.cli.groups import main
+from xlforecast.cli.options import as_flag
+from xlforecast.core.option_names import Option
+
+
+def _for_powershell(word: str) -> str:
+    """Only single quotes keep every character as text. PowerShell takes curly ones for them too."""
+    if re.fullmatch(r"--[a-z-]+|\d+|[A-Za-z][\w.-]*", word):
+        return word
+    return "'{}'".format(re.sub("['‘’‚‛]", r"\g<0>\g<0>", word))
+
+
+def command_line(file: str, options: Sequence[Option], powershell: bool) -> str:
+    """The forecast command for a file and its options, quoted so that the user's text stays text."""
+    words = [f"./{file}" if file.startswith("-") else file]
+    for each in options:
+        words += [as_flag(Option(each.name)), each.value] if isinstance(each.value, str) else [as_flag(each)]
+    return " ".join(["xlforecast forecast", *map(_for_powershell if powershell else shlex.quote, words)])
+
+
+@main.command()
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option("--selection", "from_sheet", is_flag=True, hidden=True)
+def app(no_browser: bool, from_sheet: bool) -> None:
+    """Open the Forecast page: see the data, check how they were read, and get the workbook.
+
+    The page is served on this computer alone, and this command ends soon after you close it.
+    """
+    import threading
+    import webbrowser
+
+    from xlforecast.app.calls import Session
+    from xlforecast.app.selection import Selection
+    from xlforecast.app.server import Server
+    from xlforecast.dated.workers import cores
+
+    selection = Selection(**json.load(sys.stdin.buffer)) if from_sheet else None
+    server = Server(Session(command_line, cores()), selection)
+    if not selection:
+        click.echo(server.address)
+        click.echo("The Forecast page is at this address. To stop, close it or press Ctrl+C.", err=True)
+    if not no_browser:  # Opening some browsers waits until they are closed.
+        threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
+    try:
+        server.serve()
+    except KeyboardInterrupt:
+        click.echo("Stopped.", err=True)
