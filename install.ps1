@@ -93,9 +93,11 @@ try {
     if (-not $Uninstall) { $pythons += $fetchedPython }
     foreach ($python in $pythons + $anyPython) {
         $run = @('run', '--no-project', '--no-cache', '--system-certs', '--python', $python, 'python', '-I')
-        & $uv @run -c pass
+        # Left to choose, uv may take the Microsoft Store's.
+        & $uv @run -c "import sys; sys.exit(3 * ('windowsapps' in sys.base_prefix.lower().split(chr(92))))"
         if ($LASTEXITCODE -eq 0) { break }
     }
+    if ($LASTEXITCODE -eq 3) { throw "The only Python here is the Microsoft Store's, which Excel cannot use. Install Python 3.13 from python.org, and run this again." }
     if ($LASTEXITCODE -ne 0) { throw 'No Python could be fetched or started. Install Python 3.13 from python.org, and run this again.' }
 
     $options = @($root)

@@ -3,7 +3,11 @@
 set -eu
 cd "$(dirname "$0")/.."
 
-sh scripts/apt.sh libreoffice-calc libreoffice-script-provider-python python3-uno poppler-utils fonts-crosextra-carlito git
+sh scripts/apt.sh libreoffice-calc libreoffice-script-provider-python python3-uno poppler-utils fonts-crosextra-carlito git \
+    chromium xvfb xdotool
+command -v npm >/dev/null || sh scripts/apt.sh npm
+npm install --no-package-lock --no-audit --no-fund --silent
+npm run --silent check
 python3 run.py --with test
 .venv/bin/ruff check .
 .venv/bin/ruff format --check .

@@ -35,7 +35,7 @@ def test_a_new_declaration_reaches_calc_with_no_other_edit(tmp_path, monkeypatch
     assert message.startswith("NEWER in Calc's extension is from another version")
 
 
-@pytest.mark.parametrize("name", ["addin.py", "tasks.py"])
+@pytest.mark.parametrize("name", ["addin.py", "menu.py", "tasks.py"])
 def test_code_inside_calc_suits_its_bundled_python(name):
     source = (resources.files("xlforecast.hosts.calc") / "inside" / name).read_text(encoding="utf-8")
     nodes = list(ast.walk(ast.parse(source, feature_version=(3, 8))))

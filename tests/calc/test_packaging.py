@@ -1,5 +1,6 @@
 """A wheel and a git URL, each installed outside the checkout and used by an ordinary user."""
 
+import json
 import os
 import pwd
 import shutil
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.app import fetch, served
 from xlforecast.hosts.calc.headless import scratch_folder
 from xlforecast.hosts.calc.locate import OVERRIDE, SYSTEM_PYTHON, find_office
 from xlforecast.udfs import FUNCTIONS
@@ -34,7 +36,7 @@ def git_url(folder):
     plain = {"PATH": os.environ["PATH"]}  # A hook's GIT_INDEX_FILE would point at the real repository.
     git = ["git", f"--git-dir={folder}", f"--work-tree={ROOT}", "-c", "user.name=t", "-c", "user.email=t@t"]
     succeed("git", "init", "--bare", folder, env=plain)
-    files = ("xlforecast", "pyproject.toml", "README.md", "LICENSE", ".gitignore")
+    files = ("xlforecast", "examples", "pyproject.toml", "README.md", "LICENSE", ".gitignore")
     succeed(*git, "add", *files, cwd=ROOT, env=plain)
     succeed(*git, "commit", "-m", "Snapshot", env=plain)
     return f"git+{folder.as_uri()}"
@@ -68,3 +70,9 @@ def test_an_install_outside_the_checkout_passes_doctor(home, tmp_path, source):
     assert f"All {len(FUNCTIONS)} functions gave the right answers" in report
     [extension] = home.glob(".config/**/uno_packages/*/xlforecast.oxt")
     assert extension.stat().st_uid == USER.pw_uid != 0
+    with served(programs / "xlforecast", cwd=home, env={"PATH": "/usr/bin:/bin"}) as (address, _):
+        assert b"Drop a file here" in fetch(address)
+        content = fetch(f"{address}examples/accommodation.csv")
+        fetch(f"{address}file/1", content)
+        request = {"files": {"data": {"id": "1", "name": "accommodation.csv"}}}
+        assert b"Total of 8 series" in fetch(f"{address}call/chart", json.dumps(request).encode())

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import olefile
 import pytest
-from openpyxl.utils import FORMULAE
+from pyopenvba.formula._calc.catalog import EXCEL_FUNCTIONS
 from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_module, analyze_workbook
 
 from xlforecast.hosts.excel import names
@@ -42,14 +42,14 @@ def test_each_function_has_a_wrapper_with_its_arguments(modules, function):
 def test_a_cell_can_reach_our_functions_and_nothing_else(modules):
     standard = "".join(source for source in modules.values() if "Attribute VB_Base" not in source)
     procedures = re.findall(r"^(?:Public |Private )?(?:Declare .*?)?(?:Function|Sub) (\w+)", standard, re.M)
-    assert procedures == sorted(FUNCTIONS)
+    assert procedures == [*sorted(FUNCTIONS), "XlforecastButton"]
 
 
 @pytest.mark.parametrize("win64", [0, 1])
 def test_the_analyser_finds_nothing_for_32_or_64_bits(addin, win64):
     environment = ConditionalCompilationEnvironment(compiler_constants={"Win64": win64})
     findings = analyze_workbook(addin, conditional_compilation=environment)
-    assert {"Wrappers", "Bridge", "Mender", "ThisWorkbook"} <= set(findings)
+    assert {"Wrappers", "Bridge", "Mender", "Ribbon", "ThisWorkbook"} <= set(findings)
     assert {name: found for name, found in findings.items() if found} == {}
 
 
@@ -65,7 +65,7 @@ def test_source_fits_the_vba_editor(modules):
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_excel_cannot_take_a_name_for_a_cell_or_a_built_in(name):
     assert not re.fullmatch(r"[A-Z]{1,3}\d+|R\d*C?\d*|C\d*", name)
-    assert name not in FORMULAE
+    assert name not in EXCEL_FUNCTIONS
     assert names.argument_name(name, "") == name
 
 

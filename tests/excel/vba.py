@@ -12,6 +12,10 @@ from tests.support import excel
 NA, VALUE, REF = VBAErrorValue(2042), VBAErrorValue(2015), VBAErrorValue(2023)
 WINDOWS = """
 Public Outside As Object
+Public Shown
+Sub MsgBox(text, icon, title)
+    Shown = text
+End Sub
 Function GetSetting(program, section, key, fallback)
     GetSetting = Outside.Setting(program & "\\" & section, key)
 End Function
@@ -30,7 +34,7 @@ def application(modules, *names):
     """An Excel with a workbook and the named modules, less the lines that the interpreter cannot take."""
     app = ExcelApplication()
     app.add_workbook()
-    for name in names:
+    for name in filter(modules.__contains__, names):  # Older releases have no ribbon.
         source = re.sub(r"^(Attribute |\s*Private Declare ).*\n", "", modules[name], flags=re.M)
         app.add_module(source, name=name, kind="class" if "VB_Base" in modules[name] else "standard")
     return app
@@ -47,7 +51,7 @@ def run(app, statements, *arguments):
 
 def connected(modules, outside):
     """An Excel with the wrappers, for which `outside` plays the registry, the DLL and the COM server."""
-    app = application(modules, "Bridge", "Wrappers")
+    app = application(modules, "Bridge", "Wrappers", "Ribbon")
     app.add_module(WINDOWS, name="Windows")
     date_system = MemberSpec("Date1904", "property", lambda book: vars(book).get("from_1904", False))
     type(app.workbook).vba_add_member(date_system)  # The model lacks these two.
@@ -59,6 +63,15 @@ def connected(modules, outside):
 
 def call(app, expression):
     return run(app, f"answer = {expression}")
+
+
+def press(app, action):
+    """Call the ribbon's callback as Excel would. Returns the text of any message box."""
+    if "Control" not in app.interpreter.modules:
+        app.add_module("Public Tag As String\n", name="Control", kind="class")
+    return run(
+        app, "Dim c As New Control\nc.Tag = a0\nShown = Empty\nXlforecastButton c\nanswer = Shown", action
+    )
 
 
 def fill(app, column, cells, first=1):

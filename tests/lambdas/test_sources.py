@@ -1,5 +1,8 @@
 """The source files keep to the declarations, and the linter notices what Excel would refuse."""
 
+import re
+from importlib import resources
+
 import pytest
 
 from xlforecast.hosts.lambdas import library, lint
@@ -36,6 +39,15 @@ def test_the_cell_to_copy_reaches_every_name_but_the_check_sheets():
         reached.add(name := waiting.pop())
         waiting += lint.calls(DEFINITIONS[name]) & DEFINITIONS.keys() - reached
     assert DEFINITIONS.keys() - reached == {"XF.AGREES"}
+
+
+def test_no_variable_is_called_by_the_name_of_an_old_macro_command():
+    """Excel still parses Excel 4's macro functions, such as SHARE. oletools has their names."""
+    source = (resources.files("oletools") / "thirdparty/oledump/plugin_biff.py").read_text(encoding="utf-8")
+    macros = set(re.findall(r"^0x[0-9A-F]{4}: '([A-Z.]+)',", source, re.M))
+    assert {"SHARE", "GET.CELL"} <= macros
+    called = set().union(*map(lint.calls, DEFINITIONS.values())) - BUILT_IN.keys()
+    assert {name.upper() for name in called} & macros == set()
 
 
 def test_every_agreed_function_is_in_use():
@@ -75,6 +87,7 @@ def test_an_unfinished_definition_is_refused(source):
         ("XF.A = LAMBDA([x], y, y)", "follows an optional"),
         ("XF.A = LAMBDA(x, COUNTIF(x, 1))", "COUNTIF is not among"),
         ("XF.A = LAMBDA(trend, trend(1))", "Excel's own function"),
+        ("XF.A = LAMBDA(translate, translate(1))", "Excel's own function"),
         ("XF.A = LAMBDA(x, {1, x})", "only constants"),
         ("XF.A = LAMBDA(x, {1, 2; 3})", "different lengths"),
         ("XF.A = LAMBDA(x, XF.A(x))", "calls itself"),

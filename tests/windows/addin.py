@@ -59,7 +59,7 @@ class Windows(VBAObject):
 
 def opened(addin, windows):
     with ExcelFile(addin) as book:
-        modules = {name: book.get_module(name).replace("\r\n", "\n") for name in ("Bridge", "Wrappers")}
+        modules = {name: book.get_module(name).replace("\r\n", "\n") for name in book.module_names()}
     return vba.connected(modules, windows)
 
 

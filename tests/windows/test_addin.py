@@ -1,5 +1,6 @@
 """The installed add-in's VBA on the real DLL: each function, and Python's start, death and restart."""
 
+import datetime as dt
 import json
 import sys
 import time
@@ -14,6 +15,7 @@ from click.testing import CliRunner
 from tests.excel import vba
 from tests.excel.application import Application
 from tests.excel.vba import NA, VALUE, call
+from tests.support.app import fetch
 from tests.support.excel import MISSING
 from tests.windows.addin import Windows, opened
 from tests.windows.computer import REGISTRY, SECONDS, run, seed
@@ -164,3 +166,28 @@ def test_install_ends_with_the_doctor_whose_trial_passes_on_the_real_dll(windows
     assert (result.exit_code, "FAIL" in report, "warn" in report) == (0, False, False), report
     assert all(words in report for words in ("one serves every workbook", "%USERPROFILE%", "Installed."))
     assert "Zoé" not in report
+
+
+def test_the_ribbons_button_serves_the_page_on_the_selection(addin, new_pythons, tmp_path, monkeypatch):
+    """The callback, the DLL, the COM server and the page's server are real. The browser notes its address."""
+    noted = tmp_path / "address.txt"
+    (script := tmp_path / "browser.py").write_text(
+        f"import sys; open({str(noted)!r}, 'w').write(sys.argv[1])"
+    )
+    monkeypatch.setenv("BROWSER", f'"{Path(sys.executable).as_posix()}" "{script.as_posix()}" %s')
+    seed(SETTINGS, "Python", sys.executable)
+    seed(SETTINGS, "Libraries", sys.prefix)
+    app = opened(addin, windows := Windows())
+    try:
+        vba.fill(app, "B", ["Month", *(dt.datetime(2022 + at // 12, at % 12 + 1, 1) for at in range(30))], 3)
+        vba.fill(app, "C", ["Sales", *(100.0 + at % 12 + at for at in range(30))], 3)
+        vba.run(app, 'Range("C5").Select')
+        assert not vba.to_python(vba.press(app, "forecast"))
+        wait_until(lambda: noted.exists() and noted.read_text())
+        address = noted.read_text()
+        fetch(f"{address}file/1", fetch(f"{address}selection"))
+        request = json.dumps({"files": {"data": {"id": "1", "name": "Book1.xlsx"}}}).encode()
+        assert b"=FORECASTTABLE(Sheet1!B3:B33,Sheet1!C3:C33)" in fetch(f"{address}call/repeat", request)
+    finally:
+        windows.close()
+        kill(new_pythons())

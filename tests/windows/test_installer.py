@@ -12,8 +12,10 @@ from importlib import metadata
 from pathlib import Path
 
 import pytest
+import pythoncom
 from packaging.utils import canonicalize_name
 from packaging.version import Version
+from win32com.shell import shell
 
 from tests.windows.computer import OPTIONS, PYTHONS, REGISTRY, VARIABLES, registry_content, run, seed
 from xlforecast.hosts.excel import policies
@@ -33,7 +35,7 @@ class User:
         self.home, self.project = home, home / "Downloads" / "xlforecast (new)"
         self.folder = home / "Local" / "xlforecast"
         self.addin = home / "Roaming" / "Microsoft" / "AddIns" / "xlforecast.xlam"
-        for name in ("xlforecast", "scripts"):
+        for name in ("xlforecast", "examples", "scripts"):
             shutil.copytree(ROOT / name, self.project / name, ignore=shutil.ignore_patterns("__pycache__"))
         for name in ("pyproject.toml", "README.md", "LICENSE"):
             shutil.copy(ROOT / name, self.project)
@@ -134,6 +136,12 @@ def test_from_0_1_0_through_failed_upgrades_and_a_good_one_to_removal(user, tmp_
     assert f"home = {user.folder / 'python' / FETCHED}\n" in (environment / "pyvenv.cfg").read_text("utf-8")
     assert __version__ in user.run(user.folder / "bin" / "xlforecast.exe", "--version")
 
+    shortcut = user.home / "Roaming/Microsoft/Windows/Start Menu/Programs/xlforecast.lnk"
+    link = pythoncom.CoCreateInstance(shell.CLSID_ShellLink, None, pythoncom.CLSCTX_ALL, shell.IID_IShellLink)
+    link.QueryInterface(pythoncom.IID_IPersistFile).Load(str(shortcut))
+    assert Path(link.GetPath(0)[0]).samefile(environment / "Scripts" / "pythonw.exe")
+    assert link.GetArguments() == "-E -P -m xlforecast app"
+
     packages = metadata.distributions(path=[str(environment / "Lib" / "site-packages")])
     pins = re.findall(r"^[\w-]+==.*", (ROOT / "scripts" / "windows-constraints.txt").read_text(), re.M)
     installed = {f"{canonicalize_name(each.name)}=={Version(each.version)}" for each in packages}
@@ -143,6 +151,7 @@ def test_from_0_1_0_through_failed_upgrades_and_a_good_one_to_removal(user, tmp_
     assert "xlforecast is removed." in user.installer("-Uninstall", UV_FIND_LINKS=str(tmp_path))
     assert registry_content() == untouched
     assert (user.addin.exists(), user.folder.exists()) == (False, False)
+    assert not shortcut.exists()
     assert "Nothing is installed" in user.installer("-Uninstall")
 
 
@@ -190,3 +199,13 @@ def test_with_no_python_to_be_had_it_says_where_to_get_one(user):
     user.put_uv()
     register("3.13", UV)  # A program with no signature.
     assert "Install Python 3.13 from python.org" in user.installer(status=1)
+
+
+def test_the_microsoft_stores_python_is_refused(user):
+    """uv finds it on PATH, once its own download has failed."""
+    user.put_uv()
+    store = user.home / "WindowsApps" / "PythonSoftwareFoundation.Python.3.13"
+    spare = shutil.ignore_patterns("site-packages", "test", "tcl", "idlelib", "include", "Library", "*.pdb")
+    shutil.copytree(sys.base_prefix, store, ignore=spare)
+    said = user.installer(status=1, PATH=f"{store};{os.environ['PATH']}")
+    assert "The only Python here is the Microsoft Store's" in said

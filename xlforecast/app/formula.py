@@ -92,7 +92,7 @@ def _is_same(ours: History | InputError, theirs: History | InputError) -> bool:
         return isinstance(ours, InputError) and isinstance(theirs, InputError)
 
     def parts(history: History) -> list[Any]:
-        causes = history.drivers.values if history.drivers else []
+        causes = history.drivers.values if history.drivers else np.zeros(0)
         kind = [history.is_level, history.step.season, history.zeros and history.filled.any()]
         return [history.times, history.future(60), history.values, history.filled, causes, kind]
 
@@ -109,7 +109,7 @@ def _fill_needed(run: FileRun, sheet: Sheet, blocks: _Blocks) -> str | None:
         run.forecasts[each].history if each in run.forecasts else run.failures[each] for each in run.series
     ]
     with suppress(InputError):
-        others = (each and each.read(sheet) for each in (keys, drivers))
+        others = (each.read(sheet) if each else None for each in (keys, drivers))
         records = read_dated_table(dates.read(sheet), values.read(sheet), *others)
         for fill in ("", "zero"):
             theirs = prepare_run(records, replace(run.options, as_given=True, fill=fill or None)).histories
@@ -142,7 +142,9 @@ def _on_own_cells(run: FileRun, content: bytes, options: ReadOptions) -> dict[st
     reading = run.records.reading
     assert reading is not None
     chosen = reading.choices["sheet"].chosen if "sheet" in reading.choices else None
-    sheet = next(read_sheets(content, run.records.source, replace(options, sheet=chosen and chosen.label)))
+    sheet = next(
+        read_sheets(content, run.records.source, replace(options, sheet=chosen.label if chosen else None))
+    )
     name = _sheet_prefix(sheet.name)
     for blocks in _candidates(sheet, reading):
         if (fill := _fill_needed(run, sheet, blocks)) is not None:

@@ -1,7 +1,7 @@
 """The cells that a spreadsheet's Forecast button sends, and the workbook that goes back.
 
-The add-in starts `xlforecast app` and writes one `Selection` to it, as JSON. It then opens each file whose
-path comes back as a line of JSON, so that the spreadsheet never waits for the page.
+The add-in starts `xlforecast app-on-selection` and writes one `Selection` to it, as JSON. It then opens each
+file whose path comes back as a line of JSON, so that the spreadsheet never waits for the page.
 """
 
 import datetime as dt
@@ -34,18 +34,21 @@ class Selection:
     """The button: "forecast", "lesson" or "help"."""
     book: str = ""
     sheet: str = ""
-    top: int = 1
-    left: int = 1
+    areas: Sequence[Sequence[int]] = ()
+    """The top, left, bottom and right of each selected block, counted from 1."""
     rows: Sequence[Sequence[Any]] = ()
-    """A cell is None, text, a number, a boolean, ["date", ISO text] or ["percent", a number]."""
-    problem: str = ""
-    """Why no cells came."""
+    """The rectangle that holds all the areas, or nothing if it is too large to send.
+
+    A cell is None, text, a number, a boolean, ["date", ISO text] or ["percent", a number].
+    """
 
     @property
     def told(self) -> dict[str, Any]:
         """What the page needs to know."""
         has_cells = any(cell not in (None, "") for row in self.rows for cell in row)
-        problem = self.problem or "the selected cells are empty: click inside your table, and try again"
+        problem = f"no data are selected: click inside your table in {self.host}, and then on Forecast again"
+        if self.areas and not self.rows:
+            problem = f"there are too many cells to take from {self.host}: save the file, and drop it here"
         return {
             "host": self.host,
             "action": self.action,
@@ -69,8 +72,12 @@ class Selection:
                 return kept
             return None if cell == "" else cell
 
-        for row in [*[[]] * (self.top - 1), *self.rows]:
-            sheet.append([*[None] * (self.left - 1), *map(stored, row)])
+        top, left = (min(area[at] for area in self.areas) for at in (0, 1))
+        for number, row in enumerate([*[[]] * (top - 1), *self.rows], 1):
+            cells = [None] * (left - 1 + len(row))
+            for _, first, _, last in (area for area in self.areas if area[0] <= number <= area[2]):
+                cells[first - 1 : last] = map(stored, row[first - left : last - left + 1])
+            sheet.append(cells)
         book.save(file)
         return file.getvalue()
 
@@ -81,5 +88,5 @@ class Selection:
         paths = (folder / f"{stem}{f' ({number})' * (number > 1)}.xlsx" for number in count(1))
         write_whole(path := next(each for each in paths if not each.exists()), content)
         with suppress(OSError):  # The spreadsheet has been closed.
-            print(json.dumps(str(path)), flush=True)
+            print(json.dumps({"open": str(path)}), flush=True)
         return {"saved": str(path)}

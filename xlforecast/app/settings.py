@@ -52,5 +52,6 @@ def run_options(settings: Settings, events: Holidays | None, workers: int) -> Ru
     """What to forecast. `events` are those in the user's own file."""
     regions = [read_holidays([[settings["holidays"]]])] if "holidays" in settings else []
     holidays = all_holidays([*regions, *([events] if events else [])])
-    parsed = {"holidays": holidays, "ignore": _spans(str(settings.get("ignore", ""))), "workers": workers}
-    return RunOptions(**_given(RunOptions, settings) | parsed)
+    given = _given(RunOptions, settings)
+    given |= {"holidays": holidays, "ignore": _spans(given.get("ignore", "")), "workers": workers}
+    return RunOptions(**given)

@@ -78,13 +78,15 @@ def overview(report: Report) -> Json:
     run, main = report.run, report.main
     history = min((each.first.history for each in report.current), key=lambda each: each.first)
     extent = f"{counted(history.values.size, history.step.unit)}, {main.labels.span(history.times)}"
+    histories = [run.failures.get(each) or run.forecasts[each].history for each in run.series]
+    done = main.said([note for note in run.notes if not note.is_doubt])
     return {
         "title": report.value_title,
         "extent": f"{len(run.series):,} series over " * report.several + extent,
         "unit": history.step.unit,
         "horizon": main.forecast.size,
         "subjects": [[key, kind, name] for key, (kind, name, _) in _subjects(report).items()],
-        "reconciliation": main.said([note for note in run.notes if not note.is_doubt]),
+        "reconciliation": [*done, *report.dataset.reconciled(histories, run.notes, run.options.aggregate)],
     }
 
 
@@ -136,7 +138,7 @@ def _headlines(report: Report, series: ReportedSeries) -> list[Json]:
     span = labels.span(series.first.times[leads])
     shown = [{"label": f"{what} {labels.periods(leads.stop)}", "value": forecast, "detail": span}]
     if lower != upper:
-        detail = f"There is a {report.chance} chance that it lies here"
+        detail = f"with a {report.chance} chance"
         shown.append({"label": "Likely range", "value": f"{lower} to {upper}", "detail": detail})
     if moved:
         shown.append(
@@ -147,18 +149,15 @@ def _headlines(report: Report, series: ReportedSeries) -> list[Json]:
 
 def _marks(series: ReportedSeries, times: Integers) -> list[Json]:
     """A single series' notes that belong to a period or a stretch."""
-    alone = len(series.members) == 1
-    notes = [note for note in series.first.notes if note.position is not None] if alone else []
-    return [
-        {
-            "from": max(int(times.searchsorted(note.position, "right")) - 1, 0),
-            "to": int(times.searchsorted(note.until or note.position, "right")) - 1,
-            "text": series.said([note])[0],
-            "doubt": note.is_doubt,
-        }
-        for note in notes
-        if times[0] <= (note.until or note.position)
-    ]
+    marks = []
+    for note in series.first.notes if len(series.members) == 1 else ():
+        if note.position is not None:
+            first, last = (
+                times.searchsorted([note.position, note.until or note.position], "right") - 1
+            ).tolist()
+            text = series.said([note])[0]
+            marks += [{"from": max(first, 0), "to": last, "text": text, "doubt": note.is_doubt}] * (last >= 0)
+    return marks
 
 
 def _past_forecasts(series: ReportedSeries, past: int) -> list[Json]:

@@ -5,12 +5,16 @@ import re
 import shlex
 import sys
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import click
 
 from xlforecast.cli.groups import main
 from xlforecast.cli.options import as_flag
 from xlforecast.core.option_names import Option
+
+if TYPE_CHECKING:
+    from xlforecast.app.selection import Selection
 
 
 def _for_powershell(word: str) -> str:
@@ -28,30 +32,38 @@ def command_line(file: str, options: Sequence[Option], powershell: bool) -> str:
     return " ".join(["xlforecast forecast", *map(_for_powershell if powershell else shlex.quote, words)])
 
 
-@main.command()
-@click.option("--no-browser", is_flag=True, help="Only print the address.")
-@click.option("--selection", "from_sheet", is_flag=True, hidden=True)
-def app(no_browser: bool, from_sheet: bool) -> None:
-    """Open the Forecast page: see the data, check how they were read, and get the workbook.
-
-    The page is served on this computer alone, and this command ends soon after you close it.
-    """
+def _serve(opens_browser: bool, selection: "Selection | None" = None) -> None:
     import threading
     import webbrowser
 
     from xlforecast.app.calls import Session
-    from xlforecast.app.selection import Selection
     from xlforecast.app.server import Server
     from xlforecast.dated.workers import cores
 
-    selection = Selection(**json.load(sys.stdin.buffer)) if from_sheet else None
     server = Server(Session(command_line, cores()), selection)
-    if not selection:
-        click.echo(server.address)
-        click.echo("The Forecast page is at this address. To stop, close it or press Ctrl+C.", err=True)
-    if not no_browser:  # Opening some browsers waits until they are closed.
+    click.echo(server.address)
+    click.echo("The Forecast page is at this address. To stop, close it or press Ctrl+C.", err=True)
+    if opens_browser:  # Opening some browsers waits until they are closed.
         threading.Thread(target=webbrowser.open, args=(server.address,), daemon=True).start()
     try:
         server.serve()
     except KeyboardInterrupt:
         click.echo("Stopped.", err=True)
+
+
+@main.command()
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def app(no_browser: bool) -> None:
+    """Open the Forecast page: see the data, check how they were read, and get the workbook.
+
+    The page is served on this computer alone, and this command ends soon after you close it.
+    """
+    _serve(not no_browser)
+
+
+@main.command(hidden=True)
+def app_on_selection() -> None:
+    """Open the page on the cells that a spreadsheet's add-in writes to standard input."""
+    from xlforecast.app.selection import Selection
+
+    _serve(True, Selection(**json.load(sys.stdin.buffer)))

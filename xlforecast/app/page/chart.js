@@ -12,7 +12,7 @@ const frame = byId("chart");
 /** @type {Chart} */
 let chart;
 /** The first position shown, and the scales from positions and values to pixels. */
-let view = { from: 0, left: 0, width: 1, height: 1, x: Number, y: /** @type {(value: number) => number} */ (Number) };
+let view = { from: 0, left: 0, width: 1, height: 1, x: (at = 0) => at, y: (value = 0) => value };
 /** The position being read, and where a selection began; −1 for none. */
 let [cursor, anchor] = [-1, -1];
 let pressedAt = 0;
@@ -206,7 +206,7 @@ frame.onkeydown = (event) => {
     event.preventDefault();
     if (!event.shiftKey) anchor = -1;
     else if (anchor < 0) anchor = Math.min(at, chart.actual.length - 1);
-    read(Math.max(moves[/** @type {keyof moves} */ (event.key)], 0));
+    read(Math.max(moves[/** @type {keyof typeof moves} */ (event.key)], 0));
   }
 };
 byId("show-past").onchange = byId("show-all").onchange = draw;

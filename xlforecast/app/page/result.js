@@ -71,7 +71,7 @@ export function showOverview(overview) {
 
 /** @param {Headline} headline */
 function tile({ label, value, detail }) {
-  const figure = make("dd", { className: value.length > 18 ? "figure long" : "figure" }, value);
+  const figure = make("dd", { className: "figure" }, value);
   return make("div", {}, make("dt", {}, label), figure, make("dd", {}, detail));
 }
 

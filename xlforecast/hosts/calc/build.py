@@ -7,6 +7,7 @@ from xml.sax.saxutils import escape
 
 from xlforecast.calc_names import SERVICE
 from xlforecast.files import repeatable_zip, write_whole
+from xlforecast.hosts.buttons import BUTTONS, MOST_CELLS, page_command
 from xlforecast.hosts.calc import worker
 from xlforecast.hosts.calc.typelibrary import Parameters, type_library
 from xlforecast.udfs.declare import FUNCTIONS, Function
@@ -14,12 +15,15 @@ from xlforecast.version import __version__
 
 IDENTIFIER = "org.xlforecast"
 INTERFACE = "org.xlforecast.XFunctions"
+MENU = "org.xlforecast.Menu"
 
 _MANIFEST = """\
 <manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">
   <manifest:file-entry manifest:full-path="functions.rdb"
     manifest:media-type="application/vnd.sun.star.uno-typelibrary;type=RDB"/>
   <manifest:file-entry manifest:full-path="functions.xcu"
+    manifest:media-type="application/vnd.sun.star.configuration-data"/>
+  <manifest:file-entry manifest:full-path="menu.xcu"
     manifest:media-type="application/vnd.sun.star.configuration-data"/>
   <manifest:file-entry manifest:full-path="addin.components"
     manifest:media-type="application/vnd.sun.star.uno-components"/>
@@ -36,6 +40,9 @@ _COMPONENTS = f"""\
 <components xmlns="http://openoffice.org/2010/uno-components">
   <component loader="com.sun.star.loader.Python" uri="./addin.py">
     <implementation name="{SERVICE}"><service name="{SERVICE}"/></implementation>
+  </component>
+  <component loader="com.sun.star.loader.Python" uri="./menu.py">
+    <implementation name="{MENU}"><service name="{MENU}"/></implementation>
   </component>
 </components>
 """
@@ -70,13 +77,31 @@ def _function_help(function: Function) -> str:
     )
 
 
-def _configuration() -> str:
-    functions = _node("AddInFunctions", *map(_function_help, FUNCTIONS.values()), new=False)
+def _configuration(name: str, content: str) -> str:
     return (
         '<oor:component-data xmlns:oor="http://openoffice.org/2001/registry"'
-        ' oor:package="org.openoffice.Office" oor:name="CalcAddIns">\n'
-        f"{_node('AddInInfo', _node(SERVICE, functions), new=False)}\n</oor:component-data>\n"
+        f' oor:package="org.openoffice.Office" oor:name="{name}">\n{content}\n</oor:component-data>\n'
     )
+
+
+def _functions() -> str:
+    functions = _node("AddInFunctions", *map(_function_help, FUNCTIONS.values()), new=False)
+    return _configuration("CalcAddIns", _node("AddInInfo", _node(SERVICE, functions), new=False))
+
+
+def _menu() -> str:
+    """A menu that only spreadsheets show. Calc orders its items by their nodes' names."""
+
+    def entry(name: str, title: str, *more: str) -> str:
+        context = '<prop oor:name="Context"><value>com.sun.star.sheet.SpreadsheetDocument</value></prop>'
+        return _node(name, _texts(Title=title), context, *more)
+
+    items = (
+        entry(f"m{at}", f"~{label}", f'<prop oor:name="URL"><value>service:{MENU}?{action}</value></prop>')
+        for at, (action, (label, _)) in enumerate(BUTTONS.items())
+    )
+    menu = entry(MENU, "Fore~cast", _node("Submenu", *items, new=False))
+    return _configuration("Addons", _node("AddonUI", _node("OfficeMenuBar", menu, new=False), new=False))
 
 
 def _settings() -> str:
@@ -87,6 +112,9 @@ def _settings() -> str:
         "service": SERVICE,
         "interface": INTERFACE,
         "functions": list(FUNCTIONS),
+        "menu": MENU,
+        "page_command": page_command(),
+        "most_cells": MOST_CELLS,
     }
     return json.dumps(settings, indent=2)
 
@@ -97,10 +125,12 @@ def members() -> dict[str, bytes]:
         "META-INF/manifest.xml": _MANIFEST,
         "description.xml": _DESCRIPTION,
         "addin.components": _COMPONENTS,
-        "functions.xcu": _configuration(),
+        "functions.xcu": _functions(),
+        "menu.xcu": _menu(),
     }
     texts = {name: f'<?xml version="1.0" encoding="UTF-8"?>\n{text}' for name, text in xml.items()}
-    texts["addin.py"] = (resources.files(__package__) / "inside" / "addin.py").read_text(encoding="utf-8")
+    for name in ("addin.py", "menu.py"):
+        texts[name] = (resources.files(__package__) / "inside" / name).read_text(encoding="utf-8")
     texts["settings.json"] = _settings()
     methods = {name: _parameters(function) for name, function in FUNCTIONS.items()}
     files = {name: text.encode() for name, text in texts.items()}

@@ -22,7 +22,8 @@ def install() -> list[str]:
         headless.run(office, None, "add_extension", build(folder).as_uri())
     lines = [
         f"Installed in {office.user_profile()}. To check it, run `xlforecast doctor calc`.",
-        "In Calc, end a formula such as =CMA(B2:B49;12) with Ctrl+Shift+Enter (Cmd+Shift+Enter on a Mac).",
+        "In Calc, click in a table and choose Forecast from the Forecast menu.",
+        "End a formula such as =CMA(B2:B49;12) with Ctrl+Shift+Enter (Cmd+Shift+Enter on a Mac).",
         office.terminal_warning(),
     ]
     return [line for line in lines if line]

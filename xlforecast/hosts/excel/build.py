@@ -8,6 +8,7 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 from xlforecast.files import repeatable_zip, write_whole
+from xlforecast.hosts.buttons import BUTTONS
 from xlforecast.hosts.excel.names import ADDIN_NAME, shortened
 from xlforecast.hosts.excel.project import vba_project
 from xlforecast.hosts.excel.wrappers import BUILT_IN_CATEGORIES
@@ -18,6 +19,26 @@ _HELP_EXTENSION = (
     '<ext uri="{8193D73E-4604-4355-AFF4-8A2333D13BE4}"'
     ' xmlns:x14="http://schemas.microsoft.com/office/spreadsheetml/2009/9/main">'
 )
+_RIBBON_PART = "customUI/customUI.xml"
+_RIBBON_LINK = (
+    f'<Relationship Id="ribbon" Target="{_RIBBON_PART}"'
+    ' Type="http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"/>'
+)
+_ICONS = {"forecast": "ChartTypeLineInsertGallery", "lesson": "FunctionWizard", "help": "Help"}
+
+
+def _ribbon() -> bytes:
+    """A group at the end of the Data tab, where Excel has its own Forecast Sheet."""
+    buttons = "".join(
+        f'<button id="xlforecast_{action}" tag="{action}" label="{label}" supertip="{tip}" size="large"'
+        f' imageMso="{_ICONS[action]}" onAction="XlforecastButton"/>'
+        for action, (label, tip) in BUTTONS.items()
+    )
+    return (
+        '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"><ribbon><tabs>'
+        f'<tab idMso="TabData"><group id="xlforecast" label="xlforecast">{buttons}</group></tab>'
+        "</tabs></ribbon></customUI>"
+    ).encode()
 
 
 def _argument_help(function: Function) -> str:
@@ -43,6 +64,7 @@ def _edits(functions: list[Function]) -> dict[str, dict[str, str]]:
             f'<functionGroup name="{CATEGORY}"/></functionGroups>',
             "<ext .*</ext>": f"{_HELP_EXTENSION}<x14:definedNames>{help_texts}</x14:definedNames></ext>",
         },
+        "_rels/.rels": {"</Relationships>": f"{_RIBBON_LINK}</Relationships>"},
         "xl/worksheets/sheet1.xml": {"<sheetData>.*</sheetData>": "<sheetData/>"},
         "docProps/core.xml": {
             "<dc:title />.*</cp:lastModifiedBy>": "<dc:title>xlforecast</dc:title>"
@@ -61,7 +83,7 @@ def _edited(part: bytes, edits: dict[str, str]) -> bytes:
 
 @functools.cache
 def addin_bytes() -> bytes:
-    """The add-in, with a wrapper and help for every worksheet function."""
+    """The add-in, with its ribbon group, and a wrapper and help for every worksheet function."""
     functions = [FUNCTIONS[name] for name in sorted(FUNCTIONS)]
     with resources.as_file(resources.files("xlwings") / "quickstart_addin.xlam") as template:
         with zipfile.ZipFile(template) as archive:
@@ -69,7 +91,7 @@ def addin_bytes() -> bytes:
         parts["xl/vbaProject.bin"] = vba_project(template, functions)
     for name, edits in _edits(functions).items():
         parts[name] = _edited(parts[name], edits)
-    return repeatable_zip(parts)
+    return repeatable_zip(parts | {_RIBBON_PART: _ribbon()})
 
 
 def build(directory: Path) -> Path:

@@ -45,6 +45,11 @@ class Machine:
         """The installed add-in, in Excel's own folder for them."""
         return self.roaming / "Microsoft" / "AddIns" / ADDIN_NAME
 
+    @property
+    def shortcut(self) -> Path:
+        """The Forecast page's entry in the user's Start menu."""
+        return self.roaming / "Microsoft" / "Windows" / "Start Menu" / "Programs" / "xlforecast.lnk"
+
     def office_version(self) -> str | None:
         """The version under which Excel keeps its settings, or None if it is missing or too old."""
         current = self.registry.text(r"HKEY_CLASSES_ROOT\Excel.Application\CurVer", "").rpartition(".")[2]

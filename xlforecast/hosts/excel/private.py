@@ -1,9 +1,11 @@
 """The folder that install.ps1 makes: bin\\xlforecast.exe on the user's PATH, and environments\\<time>.
+Also its shortcut in the Start menu.
 
 A Python environment cannot be moved, so each run makes a new one, and the older ones go once it works.
 """
 
 import shutil
+import tempfile
 from pathlib import Path
 
 from xlforecast.core.errors import UserError
@@ -38,8 +40,24 @@ def _set_on_path(machine: Machine, changes: Changes, wanted: bool) -> None:
         machine.announce_path()
 
 
+def _shortcut(machine: Machine) -> bytes:
+    """The content of a shortcut to the Forecast page. pythonw.exe shows no console."""
+    import pythoncom
+    from win32com.shell import shell
+
+    link = pythoncom.CoCreateInstance(
+        shell.CLSID_ShellLink, None, pythoncom.CLSCTX_INPROC_SERVER, shell.IID_IShellLink
+    )
+    link.SetPath(str(machine.python.with_name("pythonw.exe")))
+    link.SetArguments("-E -P -m xlforecast app")
+    link.SetDescription("Forecast from a file or from pasted cells")
+    with tempfile.TemporaryDirectory() as folder:
+        link.QueryInterface(pythoncom.IID_IPersistFile).Save(str(draft := Path(folder, "draft.lnk")), 0)
+        return draft.read_bytes()
+
+
 def add_command(machine: Machine, changes: Changes) -> None:
-    """Make `xlforecast` in a terminal run this environment.
+    """Make `xlforecast` in a terminal, and in the Start menu, run this environment.
 
     Its launcher holds Python's full path, and so is a program that no other computer has seen. Where Windows
     would block that, a batch file does the job.
@@ -51,12 +69,14 @@ def add_command(machine: Machine, changes: Changes) -> None:
         launcher, script = machine.python.with_name(_COMMAND).read_bytes(), None
     changes.file(_bin(machine) / _COMMAND, launcher)
     changes.file((_bin(machine) / _COMMAND).with_suffix(".cmd"), script)
+    changes.file(machine.shortcut, _shortcut(machine))
     changes.file(machine.environment / IN_USE, b"")
     _set_on_path(machine, changes, wanted=True)
 
 
 def remove_command(machine: Machine, changes: Changes) -> None:
-    """Take the command off the user's PATH. install.ps1 deletes the files once this Python has ended."""
+    """Take the command off the user's PATH and Start menu. install.ps1 deletes the rest afterwards."""
+    changes.file(machine.shortcut, None)
     _set_on_path(machine, changes, wanted=False)
 
 

@@ -16,6 +16,7 @@ from pyopenvba import ExcelFile, VBAModuleKind
 from pyopenvba.cfb import CFB
 from pyopenvba.vba import compress, decompress
 
+from xlforecast.hosts.buttons import MOST_CELLS
 from xlforecast.hosts.excel import server
 from xlforecast.hosts.excel.wrappers import wrapper_module
 from xlforecast.udfs.declare import Function
@@ -33,6 +34,7 @@ def _source(file_name: str, functions: list[Function]) -> str:
     text = (resources.files("xlforecast.hosts.excel") / "vba" / file_name).read_text("ascii")
     return Template(text).substitute(
         xlwings_version=metadata.version("xlwings"),
+        most_cells=MOST_CELLS,
         server_arguments=" ".join(server.ARGUMENTS),
         function_names=_names(functions),
         one_number_functions=_names(each for each in functions if each.one_value and each.arguments),
@@ -71,6 +73,7 @@ def vba_project(template: Path, functions: list[Function]) -> bytes:
         project = book.vba_project()
         project.add_module("Notice", _crlf(_notice(book.get_module("xlwings"))))
         project.add_module("Wrappers", _crlf(wrapper_module(functions)))
+        project.add_module("Ribbon", _crlf(_source("Ribbon.bas", functions)))
         for name in ("Bridge", "Mender"):
             project.add_module(name, _crlf(_source(f"{name}.cls", functions)), kind=VBAModuleKind.other)
         book.set_module("ThisWorkbook", _crlf(_source("ThisWorkbook.cls", functions)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from openpyxl.formula.tokenizer import Token
-from openpyxl.utils import FORMULAE
+from pyopenvba.formula._calc.catalog import EXCEL_FUNCTIONS
 
 from xlforecast.hosts.lambdas.library import Definition
 from xlforecast.hosts.lambdas.syntax import BUILT_IN, Expression, Group, is_name, stored, walk
@@ -54,7 +54,7 @@ def _call_faults(group: Group, scope: tuple[str, ...], library: Mapping[str, Def
         if not sum(each[0] != "[" for each in parameters) <= count <= len(parameters):
             yield f"{name} takes ({', '.join(parameters)}), but is given {count}"
     elif name in scope:
-        if name.upper() in {*FORMULAE, *BUILT_IN}:
+        if name.upper() in EXCEL_FUNCTIONS:
             yield f"calling the variable {name} would call Excel's own function"
     elif name not in BUILT_IN:
         yield f"{name} is not among the agreed functions"
@@ -73,7 +73,7 @@ def _array_faults(group: Group) -> Iterator[str]:
 
 
 def _faults(definition: Definition, library: Mapping[str, Definition]) -> Iterator[str]:
-    if not _is_legal(definition.name, _NAME) or definition.name in {*FORMULAE, *BUILT_IN}:
+    if not _is_legal(definition.name, _NAME) or definition.name in EXCEL_FUNCTIONS:
         yield "the name must be in capitals, and neither an address nor one of Excel's functions"
     if not 0 < len(definition.help) <= _LONGEST_TEXT:
         yield f"its help must have from 1 to {_LONGEST_TEXT} characters"

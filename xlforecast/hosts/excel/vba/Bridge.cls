@@ -1,4 +1,4 @@
-' Carries a worksheet function's call to Python, through xlwings' DLL and COM server.
+' Carries a worksheet function's call, or a button's, to Python, through xlwings' DLL and COM server.
 ' A cell can call any function of a standard module, even a private one, but nothing in a class.
 Option Explicit
 
@@ -16,6 +16,7 @@ Private Const SERVER_UNAVAILABLE As String = "hr = -2147023174"
 Private Const LONGEST_TEXT As Long = 255 ' Excel refuses an array that holds longer text.
 Private Const ONE_NUMBER_FUNCTIONS As String = " $one_number_functions "
 Private Const DATED_FUNCTIONS As String = " $dated_functions "
+Private Const MOST_CELLS As Double = $most_cells
 Private startProblem As String
 Private nextTry As Date
 Private restarts As Long
@@ -43,6 +44,48 @@ failed:
     Else
         CallUDF = TwoCells(CVErr(xlErrValue), message)
     End If
+End Function
+
+' Has Python open the Forecast page on the selection, which is only read. Returns what went wrong, if anything.
+Public Function OpenPage(ByVal action As String) As String
+    Dim server As Variant, arguments As Variant, result As Variant
+    If Not Connected(server) Then
+        OpenPage = "Python could not start: run xlforecast doctor in a terminal. (" & startProblem & ")"
+        Exit Function
+    End If
+    On Error GoTo failed
+    arguments = Array(action, "", "", "", "", "")
+    If action <> "help" And TypeName(Application.Selection) = "Range" Then Describe Application.Selection, arguments
+    result = server.CallUDF("xlforecast.hosts.excel.button", "open_page", arguments)
+    Exit Function
+failed:
+    OpenPage = "The page could not be opened (error " & Err.Number & "): try again, or run xlforecast doctor in a terminal."
+End Function
+
+' Fills in the arguments of open_page. One cell stands for the table round it.
+Private Sub Describe(ByVal chosen As Object, ByRef arguments As Variant)
+    Dim sheet As Object, block As Object, i As Long
+    Set sheet = chosen.Worksheet
+    If chosen.Areas.Count = 1 And chosen.Rows.Count = 1 And chosen.Columns.Count = 1 Then Set chosen = chosen.CurrentRegion
+    Set chosen = Application.Intersect(chosen, sheet.UsedRange)
+    If chosen Is Nothing Then Exit Sub
+    arguments(1) = sheet.Parent.Name
+    arguments(2) = sheet.Name
+    Set block = chosen.Areas(1)
+    For i = 1 To chosen.Areas.Count
+        Set block = sheet.Range(block, chosen.Areas(i))
+        arguments(3) = arguments(3) & CellName(chosen.Areas(i), 1, 1) & ":" & CellName(chosen.Areas(i), chosen.Areas(i).Rows.Count, chosen.Areas(i).Columns.Count) & " "
+    Next i
+    If CDbl(block.Rows.Count) * block.Columns.Count > MOST_CELLS Then Exit Sub
+    For i = 1 To block.Columns.Count
+        arguments(4) = arguments(4) & IIf(InStr(block.Cells(block.Rows.Count \ 2 + 1, i).NumberFormat, "%") > 0, "%", "-")
+    Next i
+    arguments(5) = RangeValues(block)
+End Sub
+
+' Address would give a whole column as B:B, without its rows.
+Private Function CellName(ByVal area As Object, ByVal r As Long, ByVal c As Long) As String
+    CellName = area.Cells(r, c).Address(False, False)
 End Function
 
 ' The error comes first: one cell, or an array formula along a row, shows nothing else, and SUM skips text.
