@@ -94,7 +94,7 @@ try {
     foreach ($python in $pythons + $anyPython) {
         $run = @('run', '--no-project', '--no-cache', '--system-certs', '--python', $python, 'python', '-I')
         # Left to choose, uv may take the Microsoft Store's.
-        & $uv @run -c "import sys; sys.exit(3 * ('windowsapps' in sys.base_prefix.lower().split(chr(92))))"
+        & $uv @run -c "import sys; raise SystemExit(3 * ('WindowsApps' in sys.base_prefix))"
         if ($LASTEXITCODE -eq 0) { break }
     }
     if ($LASTEXITCODE -eq 3) { throw "The only Python here is the Microsoft Store's, which Excel cannot use. Install Python 3.13 from python.org, and run this again." }

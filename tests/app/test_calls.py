@@ -92,13 +92,17 @@ def entered(formula, content):
 
 DATES = [["date", each] for each in months(36)]
 TEA, RICE = sales(36, 1), sales(36, 2)
+BARE = list(map(list, zip(DATES, TEA, strict=True)))
 LAYOUTS = {
-    "long": [["Item", "Month", "Sales"], *(["Tea", *each] for each in zip(DATES, TEA, strict=True)), *(["Rice", *each] for each in zip(DATES, RICE, strict=True))],
+    "long": [
+        ["Month", "Sales", "Item"],
+        *map(list, zip(DATES * 2, TEA + RICE, ["Tea"] * 36 + ["Rice"] * 36, strict=True)),
+    ],
     "wide": [["Month", "Tea", "Rice"], *map(list, zip(DATES, TEA, RICE, strict=True))],
     "across": [["Item", *DATES], ["Tea", *TEA], ["Rice", *RICE]],
-    "bare": list(map(list, zip(DATES, TEA, strict=True))),
-    "titled": [["Our sales", None], [None, None], ["Month", "Tea"], *map(list, zip(DATES, TEA, strict=True)), ["Total", sum(TEA)]],
-}  # fmt: skip
+    "bare": BARE,
+    "titled": [["Our sales", None], [None, None], ["Month", "Tea"], *BARE, ["Total", sum(TEA)]],
+}
 
 
 @pytest.mark.parametrize("rows", LAYOUTS.values(), ids=LAYOUTS)

@@ -88,7 +88,8 @@ def test_values_show_on_hover_and_a_dragged_stretch_is_ignored(user, tmp_path):
     expect(user["#plot rect.ignored"]).to_have_count(1)
     line = user.ways()[-1]
     assert re.search(r"--ignore 202\d-\d\d-01\.\.2024-\d\d-3[01]$", line)
-    assert (after := user.download("csv")) != before
+    after = user.download("csv")
+    assert after != before
     assert_agree(after, command(line, tmp_path, "out.csv"))
     with user.until():
         user["#ignored button"].click()

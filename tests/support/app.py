@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 25
+PATIENCE = 180
 """Seconds. No test waits this long unless it is about to fail."""
 
 

@@ -50,8 +50,8 @@ class User:
         """Wait for the work that the block starts: by default, until it is all done or has stopped."""
         self.page.evaluate("delete document.body.dataset.phase")
         yield
-        wanted = (f"body[data-phase={each}]" for each in phases or ("tested", "stopped"))
-        self.page.wait_for_selector(",".join(wanted))
+        has_come = "(phases) => phases.includes(document.body.dataset.phase)"
+        self.page.wait_for_function(has_come, arg=list(phases or ("tested", "stopped")))
 
     def drop(self, name, content):
         content = content.encode() if isinstance(content, str) else content

@@ -25,6 +25,7 @@ from xlforecast.report.workbook.formula import add_formula, ignored_spans
 from xlforecast.report.workbook.report import Report
 from xlforecast.sheets import Book
 
+_NUMBER = re.compile(r"-?\d+\.\d+")
 _MOST_TITLE_ROWS = 50
 _LONGEST_TEXT = 255
 """Excel's limit for a text inside a formula."""
@@ -47,6 +48,8 @@ class _Block:
             ]
             for row in self.rows
         ]
+        if sheet.delimiter:  # A spreadsheet makes numbers of these as it opens a text file.
+            cells = [[float(x) if _NUMBER.fullmatch(str(x)) else x for x in row] for row in cells]  # type: ignore[arg-type]
         return read_range("cells", cells)
 
     @property
@@ -142,9 +145,9 @@ def _on_own_cells(run: FileRun, content: bytes, options: ReadOptions) -> dict[st
     reading = run.records.reading
     assert reading is not None
     chosen = reading.choices["sheet"].chosen if "sheet" in reading.choices else None
-    sheet = next(
-        read_sheets(content, run.records.source, replace(options, sheet=chosen.label if chosen else None))
-    )
+    if chosen and not chosen.options:  # Several sheets were joined.
+        return None
+    sheet = next(read_sheets(content, run.records.source, options.choosing(chosen) if chosen else options))
     name = _sheet_prefix(sheet.name)
     for blocks in _candidates(sheet, reading):
         if (fill := _fill_needed(run, sheet, blocks)) is not None:

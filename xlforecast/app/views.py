@@ -11,6 +11,7 @@ import numpy as np
 from xlforecast.core.arrays import Array
 from xlforecast.core.notes import counted
 from xlforecast.dated.calendar import days_of
+from xlforecast.dated.notes import DataNote
 from xlforecast.dated.steps import DAY, Integers, written
 from xlforecast.planning.tables import exclusions_text
 from xlforecast.reading.choices import Alternative, Choice
@@ -151,7 +152,7 @@ def _marks(series: ReportedSeries, times: Integers) -> list[Json]:
     """A single series' notes that belong to a period or a stretch."""
     marks = []
     for note in series.first.notes if len(series.members) == 1 else ():
-        if note.position is not None:
+        if note.position is not None and note.kind not in (DataNote.IGNORED, DataNote.ROLLED_UP):
             first, last = (
                 times.searchsorted([note.position, note.until or note.position], "right") - 1
             ).tolist()

@@ -69,7 +69,7 @@ function showProblem(error) {
   const answers = (error instanceof Problem && error.question?.alternatives) || [];
   const text = worded(error);
   blame(text);
-  if (!answers.length) return stop("There is no forecast yet", text, [], false);
+  if (!answers.length) return stop("This needs a change", text, [], false);
   const buttons = answers.map(({ label, settings }) => button(label, () => change(settings), "primary"));
   stop("Which is right?", text.replace(/: (?!.*: ).*⟦.*/, "."), buttons); // The buttons are the remedy.
   buttons[0].focus();

@@ -17,6 +17,7 @@ async function fetchFile(address, name) {
 export function showWelcome(isShown) {
   byId("start").hidden = !isShown;
   byId("work").hidden = byId("other").hidden = isShown;
+  scrollTo(0, 0);
 }
 
 async function showHelp() {

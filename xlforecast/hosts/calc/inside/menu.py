@@ -110,9 +110,12 @@ def run_page(selection: dict[str, Any]) -> None:
     """Start the page, and wait on it until it ends."""
     own = tuple(SETTINGS["withheld"])
     environment = {name: value for name, value in os.environ.items() if not name.upper().startswith(own)}
+    command = SETTINGS["page_command"]
+    if not Path(command[0]).exists():  # The extension has travelled, so use the command from uv or pipx.
+        command = [str(Path.home() / ".local" / "bin" / "xlforecast"), command[-1]]
     with suppress(OSError):
         page: Any = subprocess.Popen(
-            SETTINGS["page_command"],
+            command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -124,7 +127,7 @@ def run_page(selection: dict[str, Any]) -> None:
         for line in page.stdout:
             if line.startswith(b'{"open": '):  # A browser that it has started may print here too.
                 open_workbook(json.loads(line)["open"])
-        if page.wait() != 1:
+        if page.wait() not in (1, 2):  # An error, or a command that this version lacks.
             return
     Later(complain)
 

@@ -48,7 +48,7 @@ End Function
 
 ' Has Python open the Forecast page on the selection, which is only read. Returns what went wrong, if anything.
 Public Function OpenPage(ByVal action As String) As String
-    Dim server As Variant, arguments As Variant, result As Variant
+    Dim server As Variant, arguments As Variant
     If Not Connected(server) Then
         OpenPage = "Python could not start: run xlforecast doctor in a terminal. (" & startProblem & ")"
         Exit Function
@@ -56,7 +56,7 @@ Public Function OpenPage(ByVal action As String) As String
     On Error GoTo failed
     arguments = Array(action, "", "", "", "", "")
     If action <> "help" And TypeName(Application.Selection) = "Range" Then Describe Application.Selection, arguments
-    result = server.CallUDF("xlforecast.hosts.excel.button", "open_page", arguments)
+    server.CallUDF "xlforecast.hosts.excel.button", "open_page", arguments
     Exit Function
 failed:
     OpenPage = "The page could not be opened (error " & Err.Number & "): try again, or run xlforecast doctor in a terminal."
@@ -64,18 +64,20 @@ End Function
 
 ' Fills in the arguments of open_page. One cell stands for the table round it.
 Private Sub Describe(ByVal chosen As Object, ByRef arguments As Variant)
-    Dim sheet As Object, block As Object, i As Long
+    Dim sheet As Object, area As Object, block As Object, i As Long
     Set sheet = chosen.Worksheet
     If chosen.Areas.Count = 1 And chosen.Rows.Count = 1 And chosen.Columns.Count = 1 Then Set chosen = chosen.CurrentRegion
-    Set chosen = Application.Intersect(chosen, sheet.UsedRange)
-    If chosen Is Nothing Then Exit Sub
+    For i = 1 To chosen.Areas.Count
+        Set area = Application.Intersect(chosen.Areas(i), sheet.UsedRange)
+        If Not area Is Nothing Then
+            If block Is Nothing Then Set block = area
+            Set block = sheet.Range(block, area)
+            arguments(3) = arguments(3) & CellName(area, 1, 1) & ":" & CellName(area, area.Rows.Count, area.Columns.Count) & " "
+        End If
+    Next i
+    If block Is Nothing Then Exit Sub
     arguments(1) = sheet.Parent.Name
     arguments(2) = sheet.Name
-    Set block = chosen.Areas(1)
-    For i = 1 To chosen.Areas.Count
-        Set block = sheet.Range(block, chosen.Areas(i))
-        arguments(3) = arguments(3) & CellName(chosen.Areas(i), 1, 1) & ":" & CellName(chosen.Areas(i), chosen.Areas(i).Rows.Count, chosen.Areas(i).Columns.Count) & " "
-    Next i
     If CDbl(block.Rows.Count) * block.Columns.Count > MOST_CELLS Then Exit Sub
     For i = 1 To block.Columns.Count
         arguments(4) = arguments(4) & IIf(InStr(block.Cells(block.Rows.Count \ 2 + 1, i).NumberFormat, "%") > 0, "%", "-")
