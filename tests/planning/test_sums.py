@@ -143,7 +143,7 @@ def test_the_error_of_an_estimated_effect_does_not_cancel_between_periods():
     unsure = replace(one, effect_errors=np.full(12, 8.0))
     assert _margin([unsure], [1]) == _margin([one], [1])
     added = _margin([unsure], [1] * 12) ** 2 - _margin([one], [1] * 12) ** 2
-    assert added == pytest.approx((stats.norm.ppf(0.9) * 8) ** 2 * 12 * 11, rel=0.05)
+    assert 1 < added / ((stats.norm.ppf(0.9) * 8) ** 2 * 12 * 11) < 1.25
 
 
 def test_errors_are_matched_by_date_where_a_series_stopped_early():

@@ -56,8 +56,8 @@ def test_totals_cover_whether_or_not_errors_move_together(wander, common):
         covered.append((found.lower <= actual) & (actual <= found.upper))
         margins.append((found.upper - found.lower)[-1] / 2)
     assert np.mean(covered, axis=0)[:-1].mean() > 0.9 and np.mean(covered, axis=0)[-1] > 0.87
-    # Real series drift, so the interval allows for a lasting misfit that these simulated ones lack.
-    assert 0.85 < np.median(margins) / true_margin < (2.2 if wander else 3.6)
+    # The intervals allow for drift and heavy tails, which these simulated series lack.
+    assert 0.85 < np.median(margins) / true_margin < (2.2 if wander else 3.3)
 
 
 def test_several_processes_give_the_same_numbers(monkeypatch):

@@ -5,7 +5,7 @@ its leads is a filter on those. Running that filter along the past one-step erro
 same sum had at every past origin, with no refitting. Adding these up shows how the series err together.
 
 Past errors come from a fit to the same data, so they flatter it. They may widen an interval but not narrow
-it, and two errors that they cannot show are added: that of the estimated effects, and a lasting misfit.
+it. They cannot show the error of the estimated effects, which lasts through the leads, so that is added.
 The constants were chosen on business data before their test windows; docs/business.md has the results.
 """
 
@@ -25,13 +25,9 @@ REFERENCE_LEVEL, MARGIN_PER_DEVIATION = 0.8, 1.136
 """A forecast's interval at this level reaches this many standard deviations to each side."""
 _UPPER_MARGIN = 1.3
 """An upper limit leans up, to about this many margins where the lower one is cut off at 0."""
-_MISFIT = 0.07
-"""The share of a period's error variance that is taken to last through all the leads."""
-_MOST_MISFIT = 0.5
-"""A deviation above this share of a positive forecast is noise, and adds no more to that."""
-_SHARED_MISFIT = 0.15
-"""The correlation between series' lasting errors, beyond that of their past errors."""
-_LIGHTER_TAILS = 0.3
+_SHARED_EFFECTS = 0.3
+"""The correlation between the errors of series' estimated effects, beyond that of their past errors."""
+_LIGHTER_TAILS = 0.5
 """A sum of many errors is nearer normal than one is, and its variance needs this much more at most."""
 _OFFSET = 0.25
 """Past errors are taken as shares of the fit plus this share of its mean, which keeps low periods tame."""
@@ -118,9 +114,9 @@ class _Part(NamedTuple):
     """One series' part in a sum."""
 
     modelled: float
-    """Its variance as the model sees it, with the lasting errors."""
+    """Its variance as the model sees it, with the error of the estimated effects."""
     lasting: float
-    """The lasting errors' share of that variance."""
+    """What that error adds to it, by lasting from lead to lead."""
     observed: float
     """Its variance at past origins."""
     calibrated: float
@@ -156,11 +152,7 @@ def _part(forecast: DatedForecast, weights: Array) -> tuple[_Part, Array]:
         """How much of each one-step error reaches the sum, from the last lead to the first."""
         return _convolve((weights * scales)[::-1], responses)[leads]
 
-    misfit = (
-        np.minimum(deviations, _MOST_MISFIT * forecast.forecast[leads]) if own.is_positive else deviations
-    )
     lasting = _cross_terms(weights * np.minimum(forecast.effect_errors[leads], deviations))
-    lasting += _MISFIT * _cross_terms(weights * misfit)
     modelled = float(np.square(filtered(one_step)).sum()) + lasting
     if not forecast.history.is_level:  # Half a period has half the variance of its noise, and not a quarter.
         modelled += float(np.maximum(weights * (1 - weights), 0) @ np.square(one_step))
@@ -193,7 +185,7 @@ def _error_on_one_step(terms: Sequence[tuple[DatedForecast, Array]]) -> SumError
         unknown = max(1 - float(np.median(counts)) / _PRIOR_ERRORS, 0)
         correlation = (1 - unknown) * min(max(seen, 0), 1) + unknown * _PRIOR_CORRELATION
         variance += correlation * _cross_terms(np.sqrt(own))
-        variance += (1 - correlation) * _SHARED_MISFIT * _cross_terms(np.sqrt(lasting))
+        variance += (1 - correlation) * _SHARED_EFFECTS * _cross_terms(np.sqrt(lasting))
     return SumError(float(pooled * skews.sum()), math.sqrt(variance))
 
 
