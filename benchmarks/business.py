@@ -9,7 +9,6 @@ With --alone it takes about five minutes. The peers need the "benchmark" extra, 
 import argparse
 import os
 import warnings
-from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -24,6 +23,7 @@ from benchmarks import business_speed
 from benchmarks.business_data import COLLECTIONS, TOTALS, Collection, Window, windows
 from benchmarks.business_peers import PEERS, Peer, chronos
 from benchmarks.timing import marked, print_header, print_row
+from tests.support import shapes
 from xlforecast.core.arrays import Array
 
 _OTHER_PARTS = ("shapes", "totals", "m3", "speed")
@@ -77,7 +77,7 @@ def print_collection(collection: Collection, cases: list[Window], peers: dict[st
 
 def print_shapes(validation: bool) -> None:
     """Short histories with steps, launches and closures, whose true future is known."""
-    scores = import_module("tests.support.shapes").score(seeds=range(4, 8) if validation else range(4))
+    scores = shapes.score(seeds=range(4, 8) if validation else range(4))
     print_header("Shape", "Wild forecasts", "Cases", "Mean error")
     for name, (wild, count, error) in scores.items():
         print_row(name, str(wild), str(count), marked(f"{error:.1%}", error < _MOST_ERROR_EACH))

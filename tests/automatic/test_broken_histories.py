@@ -138,6 +138,11 @@ def test_a_shop_that_shuts_each_august_is_forecast_shut():
     assert np.array(found.forecast) == pytest.approx(truth[730:], rel=0.08)
 
 
+def test_a_month_that_was_0_twice_stays_0_with_a_doubt():
+    found = xf.autoforecast(1000 * noise(24) * (np.arange(24) % 12 != 7), 12, 12)
+    assert found.forecast[7] == 0 and "1 period in each season will be 0" in found.parameters["Note"]
+
+
 def test_a_seasonal_item_out_of_season_has_not_stopped():
     values = np.tile([0, 0, 0, 0, 400, 900, 1200, 1000, 500, 0, 0, 0], 3)[:27] * noise(27)
     assert xf.autoforecast(values, 12, 12).forecast[3] == pytest.approx(1200, rel=0.2)

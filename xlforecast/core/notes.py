@@ -45,6 +45,7 @@ class ModelNote(Enum):
     LAST_OUTLIER = "the last value, {value}, is far out of line and was set aside: check it"
     SHIFT = "the level shifted {periods} ago, and the new level is used"
     SETTLED = "the level {detail} from {when} on and then settled, and the new level is used"
+    CLOSED_TWICE = "{periods} in each season will be 0, as seen twice: if those were stock-outs, ignore them"
     STOPPED = (
         "it has been 0 since {when}, so it is taken to have stopped: if it will resume, ignore those periods"
     )

@@ -52,6 +52,8 @@ def history_notes(masked: Masked, effects: Effects | None, cleaned: Cleaned) -> 
     count = count_known(series)
     notes = [Note(ModelNote.FEW_VALUES, count=count, is_doubt=True)] if count < FEW_VALUES else []
     notes += [Note(ModelNote.ERRATIC, is_doubt=True)] * anomalies.is_erratic
+    if masked.open_seasons < masked.period and masked.actual.size < 3 * masked.period:
+        notes.append(Note(ModelNote.CLOSED_TWICE, count=masked.period - masked.open_seasons, is_doubt=True))
     notes += _short_season(masked, cleaned.layout, effects)
     shocks, outliers = _set_aside(masked, anomalies)
     for start, stop, depth in shocks:

@@ -25,9 +25,9 @@ _WIDTH = 0.77
 """About what turns a standard deviation into the scale of that t distribution."""
 _GROWTH, _MOST_CYCLES = 0.17, 6
 """Patterns change in ways that no model foresees, so the spread grows by this power of the cycles ahead."""
-_BREAK_CHANCE, _BREAK_MEMORY, _LARGEST_BREAK = 0.3, 0.5, 0.7
-"""The chance that a new level change is undone or repeated, the years over which that chance fades, and the
-largest log size that counts. Chosen on simulated histories."""
+_BREAK_CHANCE, _BREAK_MEMORY, _LARGEST_BREAK = 0.3, 0.4, 2.0
+"""The chance that a new level change is undone, the years over which that chance fades, and the
+most that undoing it counts for, as a share of the forecast. Chosen on simulated histories."""
 _SKEW = 0.4
 """The most by which the limits of a series that cannot be negative move up, as a share of the margin."""
 _GUESSED_SPREAD = 0.15
@@ -67,7 +67,7 @@ def _break_spread(masked: Masked, cleaned: Cleaned, forecast: Array) -> Array:
     anomalies, rows = cleaned.anomalies, cleaned.series.size
     memory = max(rows_in_year(masked.open_seasons, masked.predictors) * _BREAK_MEMORY, 6)
     rate = sum(
-        min(abs(size), _LARGEST_BREAK) ** 2 * np.exp((stop - rows) / memory)
+        min(abs(np.expm1(-max(size, -9))), _LARGEST_BREAK) ** 2 * np.exp((stop - rows) / memory)
         for _, stop, size in anomalies.changes
     )
     return np.asarray(

@@ -27,9 +27,9 @@ _LARGEST_LOG = 100.0
 """Keeps exp from overflowing."""
 _CAUTION = 0.5
 """How much a wholly unsure change in logarithms is shrunk, for each unit of its standard error."""
-_FOR_DRIFT, _FEWEST_FOR_DRIFT = 3.0, 6.5
+_FOR_DRIFT, _FEWEST_FOR_DRIFT = 12.0, 6.5
 """The prior log odds that a drift which the whole history shows still holds in its latter half, and the
-values at which the odds are only even."""
+values at which the odds are only even. They are high because most pauses in M3 proved passing."""
 _SURE = 1.5
 """A change of this many standard errors is half believed."""
 
