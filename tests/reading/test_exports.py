@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 from tests.reading.support import DAYS, MONTHS, A, B, added, down, monthly
 from xlforecast.cli import main
+from xlforecast.dated.notes import DataNote
 from xlforecast.dated.reconciliation import reconcile
 from xlforecast.dated.records import RowKind
 from xlforecast.planning.preparation import prepare
@@ -63,6 +64,7 @@ def sums(rows, key, value=-1):
         ({"Xyz": number}, "TRANSACTION", "Xyz", ("aggregate", "mean")),
         ({"Xyz": drifting}, "READING", "Xyz", ("aggregate", "sum")),
         ({"Order": numbered, "Price": number}, "TRANSACTION", "Price", ("aggregate", "mean")),
+        ({"Customer": numbered, "Price": number}, "TRANSACTION", "Price", ("aggregate", "mean")),
         ({"ID": numbered, "Temperature": number}, "READING", "Temperature", None),
         ({"Agent": one_of("Al", "Bo"), "Talk time": number, "CSAT": number}, "EVENT", "Count", None),
         ({"Ticket": numbered, "Replies": number}, "EVENT", "Count", ("value", "Replies")),
@@ -125,6 +127,8 @@ def test_with_nothing_to_choose_by_the_user_is_asked(read):
         {"Type": one_of("Income", "Expense"), "Amount": number},
         {"Dr/Cr": one_of("DR", "CR"), "Amount": number},
         {"GL account": one_of(4000, 6100), "Amount": number},
+        {"Konto": one_of("Umsatzerlöse", "Wareneinkauf"), "Betrag": number},
+        {"Version": one_of("Old", "New"), "Amount": number},
     ],
 )
 def test_unlike_things_are_kept_apart(read, columns):
@@ -146,6 +150,32 @@ def test_money_in_and_out_is_kept_apart_but_refunds_are_netted(read):
     two = [["Date", "Credit", "Debit"], *([d, *((a, None) if a > 0 else (None, -a))] for d, a in rows[1:])]
     assert totals(read(two)) == {"Credit": expected["In"], "Debit": -expected["Out"]}
     assert list(read(entries({"Amount": one_of(*[50] * 12, -50)}))) == ["Amount"]
+
+
+def test_a_rare_account_is_zero_until_it_is_used_and_doubted(read):
+    rows = entries({"Account": one_of("Consulting", "Bank"), "Amount": number})
+    rows[-40][1] = "Van"
+    read(rows)
+    *_, busy, van = prepare(read.dataset, None, None, None)[0]
+    assert (van.first, van.end, van.values.sum()) == (busy.first, busy.end, rows[-40][2])
+    assert DataNote.ONE_OFF in [note.kind for note in van.notes if note.is_doubt]
+
+
+def test_accounts_that_may_be_customers_are_added_with_a_doubt(read):
+    assert list(
+        read(entries({"Account": lambda generator, _: f"Firm {generator.randrange(80)}", "Amount": number}))
+    ) == ["Amount"]
+    assert "if those are a ledger's, give --key Account" in read.said
+
+
+def test_invoices_that_are_dated_by_their_month(read):
+    generator = random.Random(0)
+    rows = [
+        [month, f"I{month}{at}", f"C{generator.randrange(40)}", 10] for month in MONTHS for at in range(9)
+    ]
+    read([["Month", "Invoice", "Customer", "Amount"], *rows])
+    [history] = prepare(read.dataset, None, None, None)[0]
+    assert history.values.tolist() == [90] * 24
 
 
 def test_cards_are_not_the_sides_of_a_ledger(read):
@@ -206,6 +236,8 @@ def test_totals_show_blanks_to_be_zeros_but_not_before_a_launch_or_in_the_future
     found = read([*rows, ["Total", *added(*lines.values()), 0, 0, 0, 0]])
     assert found == {"Steady": monthly(steady), "Rare": monthly(rare), "New": dict(down(MONTHS[12:], B[:8]))}
     assert read(rows)["Rare"] == {MONTHS[9]: 7}
+    rows[1][0], rows[3][0] = "Sales", "Wages"
+    assert read([["Account", *MONTHS], *rows[1:]])["Rare"] == monthly(rare)
 
 
 @pytest.mark.parametrize(

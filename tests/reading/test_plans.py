@@ -65,7 +65,10 @@ def test_plans_alone_are_forecast_only_if_named(read):
     assert list(read([["Month", "target"], *PLAIN[1:]])) == ["target"]
 
 
-@pytest.mark.parametrize("names", [("Walmart", "Target", "Costco"), ("Basic plan", "Pro plan", "Free")])
+@pytest.mark.parametrize(
+    "names",
+    [("Walmart", "Target", "Costco"), ("Basic plan", "Pro plan", "Free"), ("United", "Delta", "Spirit")],
+)
 def test_shops_and_products_are_not_plans(read, names):
     assert tuple(read([["Month", *names], *down(MONTHS, A, B, C)])) == names
     long = [[month, name, value] for name in names for month, value in down(MONTHS, A)]
@@ -97,6 +100,31 @@ def test_a_scenario_is_the_budget(read, layout):
         "tea": monthly(C),
         "milk": monthly(B),
     }
+
+
+@pytest.mark.parametrize("labels", [("AC", "BU"), ("Actuals", "FY24 Budget", "Stretch", "Q2 Reforecast")])
+def test_every_other_scenario_is_a_plan(read, labels):
+    rows = [
+        [month, name, value]
+        for name in labels
+        for month, value in down(MONTHS, B if name == labels[1] else A)
+    ]
+    assert read([["Month", "Scenario", "Amount"], *rows]) == {"Amount": monthly(A)}
+    assert budget(read.dataset) == {(): monthly(B)}
+
+
+@pytest.mark.parametrize(
+    "names", [("Budget", "Premium"), ("Real estate", "Meal plan"), ("02FC-1", "BUD-7", "77")]
+)
+def test_labels_that_only_sound_like_plans(read, names):
+    rows = [[month, name, value] for name in names for month, value in down(MONTHS, A)]
+    assert tuple(read([["Month", "Tier", "Sales"], *rows])) == names
+
+
+def test_years_of_actuals_and_a_year_of_budget_over_months(read):
+    rows = [["Month", "2022 Actual", "2023 Actual", "2024 Budget"], *down(MONTH_NAMES, A, A[12:], B)]
+    assert list(read(rows).values()) == [monthly(A)]
+    assert list(budget(read.dataset).values()) == [{dt.date(2024, at + 1, 1): B[at] for at in range(12)}]
 
 
 SOLD = [["Month", "Product", "Sales"], *([m, key, a] for key in ("Tea", "Milk") for m, a in down(MONTHS, A))]
@@ -179,6 +207,22 @@ SPLIT_YEARS = fiscal(["Year", "Qtr"], lambda at: f"20{15 + at // 4}/{16 + at // 
         (fiscal(["Year", "Period"], year, lambda at: at % 12 + 1), 4, (2022, 4), 4),
         (fiscal(["Year", "Month"], year, lambda at: at % 12 + 1), 4, (2023, 1), 4),
         (fiscal(["Period"], lambda at: f"FY{23 + at // 12} P{at % 12 + 1:02}"), 7, (2022, 7), 7),
+        (
+            [
+                ["", "FY23", *[""] * 11, "FY24"],
+                ["Item", *[f"P{at + 1}" for at in range(12)] * 2],
+                ["Tea", *A],
+            ],
+            4,
+            (2022, 4),
+            4,
+        ),
+        (
+            [["Sales FY24"], [], ["Item", *MONTH_NAMES[3:], *MONTH_NAMES[:3]], ["Tea", *A[:12]]],
+            None,
+            (2023, 4),
+            4,
+        ),
         (QUARTERS, 10, (2019, 10), 10),
         (QUARTERS, None, (2020, 1), 1),
         (SPLIT_YEARS, 4, (2015, 4), 4),
@@ -189,4 +233,4 @@ SPLIT_YEARS = fiscal(["Year", "Qtr"], lambda at: f"20{15 + at // 4}/{16 + at // 
 def test_the_financial_year(read, rows, given, first, month):
     [series] = read(rows, year_starts=given).values()
     assert (min(series), read.dataset.year_starts) == (dt.date(*first, 1), month)
-    assert [series[date] for date in sorted(series)] == A
+    assert [series[date] for date in sorted(series)] == A[: max(len(series), 12)]

@@ -18,6 +18,11 @@ def low_ending(values: Array, step: Step) -> Note | None:
     return Note(kind, count=count, unit=step.unit, is_doubt=True)
 
 
+def one_off(values: Array) -> int | None:
+    """The row of the only value that is not 0, as a loan or the sale of a van leaves."""
+    return int(values.nonzero()[0][0]) if values.size >= 6 and np.count_nonzero(values) == 1 else None
+
+
 def long_gap(periods: Integers) -> tuple[int, int] | None:
     """The first period and the length of a gap that dwarfs all others, as lost rows or a wrong year leave."""
     gaps = np.diff(periods) - 1

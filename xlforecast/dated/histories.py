@@ -12,7 +12,7 @@ from xlforecast.core.drivers import Drivers
 from xlforecast.core.errors import InputError
 from xlforecast.core.limits import MAX_CELLS, MAX_POINTS
 from xlforecast.core.notes import Note
-from xlforecast.dated.doubts import are_events, long_gap, low_ending
+from xlforecast.dated.doubts import are_events, long_gap, low_ending, one_off
 from xlforecast.dated.drivers import DriverTable
 from xlforecast.dated.notes import DataNote
 from xlforecast.dated.records import Placed, Records, RowKind, place_series
@@ -138,6 +138,9 @@ class _Tidier:
             self._joined(placed, periods, rows, how),
             self._filled(history, rows),
             _note(DataNote.GAP, placed.step, *gap, is_doubt=True) if (gap := long_gap(periods)) else None,
+            None
+            if (row := one_off(values)) is None
+            else _note(DataNote.ONE_OFF, placed.step, first + row, 1, is_doubt=True),
             None if filled[-1] or is_level else low_ending(values, placed.step),
         )
         return replace(history, notes=tuple(note for note in notes if note))

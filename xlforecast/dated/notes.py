@@ -39,6 +39,7 @@ class DataNote(Enum):
         + ", but the rows look like single transactions: set fill to zero if there were none then"
     )
     ZERO_ENDING = "the last {periods} are 0: if they have not happened yet, clear them"
+    ONE_OFF = "only one {unit} ({when}) is not 0, and the forecast spreads that over all: it may not recur"
     LOW_ENDING = "the last value is under half of any recent one: check that the {unit} is complete"
     CHOSEN_STEP = "each row is {detail}, and {unit}s suit them: see " + str(Option("step"))
     LOOSE_DATES = "there is one date in each {unit}, on no fixed day, so each stands for its {unit}"

@@ -11,7 +11,7 @@ from xlforecast.core.notes import Note
 from xlforecast.core.option_names import Option
 from xlforecast.dated.completeness import is_long, regular_step, short_totals, whole_ends
 from xlforecast.dated.notes import DataNote
-from xlforecast.dated.records import Records
+from xlforecast.dated.records import Records, RowKind
 from xlforecast.dated.step_candidates import open_weekdays
 from xlforecast.dated.step_detection import far_times
 from xlforecast.dated.steps import (
@@ -112,4 +112,5 @@ def roll_up(records: Records, name: str) -> Rolled:
     doubts = short_totals(records, target, own) if own else {}
     if target == STEPS["day"] and len(weekdays := open_weekdays(starts[known])) < 7:
         target = OpenStep(weekdays)
-    return Rolled(replace(records, times=starts, step=target), not is_long(own), notes, doubts)
+    are_entries = records.row_kind is not RowKind.FIGURE or not is_long(own)
+    return Rolled(replace(records, times=starts, step=target), are_entries, notes, doubts)

@@ -39,7 +39,10 @@ def are_entries(times: Integers, series: Indices, are_numbered: bool) -> bool:
 
     If they `are_numbered` as orders or visits are, it is enough for a series to have several in a day.
     """
-    if np.unique(times).size < (_FEWEST_ROWS // 2 if are_numbered else _FEWEST_ROWS) or loose_step(times):
+    distinct = np.unique(times)
+    if distinct.size < (_FEWEST_ROWS // 2 if are_numbered else _FEWEST_ROWS):
+        return False
+    if is_long(regular_step(distinct)) or loose_step(distinct):
         return False
     times = without_stray_clock(times)
     step = find_step(times)
@@ -57,6 +60,16 @@ def are_entries(times: Integers, series: Indices, are_numbered: bool) -> bool:
     skips = np.mean(np.diff(pairs)[follows] > 1) if follows.any() else 1.0
     is_uneven = follows.any() and np.mean(np.diff(rows)[follows] != 0) > 0.3
     return bool(skips > 0.45 or (is_uneven and (skips > 0.01 or not fits.all() or not (times % DAY).any())))
+
+
+def _own_step(times: Integers) -> str | None:
+    own = regular_step(np.unique(times))
+    return own.unit if own and own.unit in ("week", "month") else None
+
+
+def are_dated_by_period(times: Integers) -> bool:
+    """Whether entries would be dated only by their week or month, several to each."""
+    return times.size > 2 * np.unique(times).size and bool(_own_step(times))
 
 
 def loose_step(times: Integers) -> str | None:
@@ -79,6 +92,8 @@ def suitable_step(times: Integers, series: Indices) -> str:
 
     Days need three rows each, or a short history. From three years on, months serve better than weeks.
     """
+    if own := _own_step(times):
+        return own
     *shorter, longest = _steps(times)
     span = np.ptp(times)
     for name in shorter:

@@ -48,7 +48,8 @@ _MONEY = word_set(
     "tutar summe сумма выручка 金额 金額 売上"
 )
 _OTHER_FLOWS = word_set(
-    "net gross netto brutto paid spend spent spending expense expenses debit credit debits credits deposit "
+    "net gross netto brutto neto bruto brut "
+    "paid spend spent spending expense expenses debit credit debits credits deposit "
     "deposits withdrawal withdrawals payment payments charge charges donation premium hours hrs weight kg "
     "litres liters gallons tonnes tons miles km kwh pieces pcs aantal anzahl quantita quantidade количество"
 )
@@ -70,17 +71,19 @@ _INCOME = word_set(
 _SPENDING = word_set(
     "expense expenses expenditure cost costs cogs spending spend purchases wages salaries rent withdrawal "
     "withdrawals outflow outflows overheads ausgabe ausgaben aufwand kosten depenses gasto gastos egreso "
-    "despesa despesas uscite uitgaven"
+    "despesa despesas uscite uitgaven supplies materials payroll utilities insurance advertising postage"
 )
+_INCOME_ENDINGS, _SPENDING_ENDINGS = ("erlose", "ertrage", "omzet"), ("kosten", "aufwand", "einkauf")
+_OTHER_ACCOUNTS = word_set("bank loan payable receivable vat equity depreciation accruals kasse darlehen")
 _BARE_SIDES = {
     **dict.fromkeys(("credit", "credits", "cr", "in", "haben", "haber"), Side.IN),
     **dict.fromkeys(("debit", "debits", "dr", "out", "soll", "debe"), Side.OUT),
 }
 _SIDE_FILLERS = word_set("money paid amount amt cash")
 _PLANS = (
-    word_set("budget budgets budgeted bud bdgt presupuesto orcamento begroting aop бюджет 予算 预算"),
+    word_set("budget budgets budgeted bdgt presupuesto orcamento begroting aop бюджет 予算 预算"),
     word_set("target targets plan planned goal quota soll ziel objectif objetivo план"),
-    word_set("forecast forecasts forecasted fcst projection projected outlook prognose prevision прогноз"),
+    word_set("forecast forecasts forecasted reforecast fcst projection projected prognose prevision прогноз"),
 )
 _ACTUALS = word_set("actual actuals act ist reel realise real realizado werkelijk achieved факт 実績 实际")
 _COMPARISONS = word_set("variance var diff difference delta vs abweichung ecart attainment py ly")
@@ -154,7 +157,21 @@ def side(label: str) -> Side | None:
     found = set(words(label))
     if len(bare := found - _SIDE_FILLERS) == 1 and (known := _BARE_SIDES.get(min(bare))):
         return known
-    return Side.OUT if found & _SPENDING else Side.IN if found & _INCOME else None
+    if found & _SPENDING or any(word.endswith(_SPENDING_ENDINGS) for word in found):
+        return Side.OUT
+    return Side.IN if found & _INCOME or any(word.endswith(_INCOME_ENDINGS) for word in found) else None
+
+
+def is_ledger_account(label: str) -> bool:
+    """Whether a name under "Account" is one in a ledger, and not a customer's."""
+    return bool(
+        side(label) or _OTHER_ACCOUNTS.intersection(words(label)) or re.match(r"[1-9]\d{2,4}\b", label)
+    )
+
+
+def is_scenario(title: str) -> bool:
+    """Whether a column tells actuals from plans, whatever it calls them."""
+    return not word_set("scenario szenario version datenart").isdisjoint(words(title))
 
 
 def plan_rank(name: str) -> int | None:

@@ -25,7 +25,7 @@ _UNITS = {
         "date dates ds dt datum fecha data dato time timestamp datetime period periode periodo дата"
     ),
 }
-_UNIT_FILLERS = word_set(
+_UNIT_FILLERS = word_set("start end") | word_set(
     "no nr num number of the name calendar fiscal financial julian iso id key order sales"
 )
 _DATE_WORDS = word_set("date datum fecha timestamp yyyymm yyyymmdd yearmonth ending beginning commencing")

@@ -20,6 +20,8 @@ from xlforecast.reading.tables.table import Column, listed
 
 _SHOWN_ROWS = 12
 _SHOWN_COLUMNS = 60
+_MOST_NAMED = 1000
+"""A change of role names all the columns of values, so with more than this none is offered."""
 
 
 def _parts(layout: Layout) -> dict[Role, list[Column]]:
@@ -33,12 +35,14 @@ def _parts(layout: Layout) -> dict[Role, list[Column]]:
 
 
 def _option(layout: Layout, part: Role, columns: Sequence[Column]) -> Option:
-    names = ",".join(layout.table.reference(each) for each in columns if each in layout.table.columns)
+    names = ",".join(filter(None, map(layout.table.references.get, columns)))
     return Option(part.value, names or ("none" if part in (Role.KEY, Role.BUDGET) and not columns else None))
 
 
 def _could_be(layout: Layout, column: Column) -> list[Role]:
     """With dates across the top, the options for values and drivers name rows, so only keys can change."""
+    if len(layout.values) > _MOST_NAMED:
+        return []
     if layout.table.melted:
         is_label = column not in (layout.table.melted, *layout.date_columns)
         return [Role.KEY, Role.UNUSED] * is_label

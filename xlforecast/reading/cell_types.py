@@ -15,6 +15,7 @@ from xlforecast.parsing.years import fiscal_period, year_of
 from xlforecast.reading.files.sheet import UNSTORED
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
+_EXPONENT = re.compile(r"[0-9](?:\.[0-9]+)?[eE]\+[0-9]{1,2}")
 _TRIMMINGS = re.compile(
     r"(?<=\d) ?(?:[*†‡]{1,3}|[(\[][a-z\d][)\]])$|^'"
     r"|^(?:w/?[ce]|week (?:of|ending|beginning|commencing))[.:]? ",
@@ -85,7 +86,7 @@ def is_part(text: str) -> bool:
 def whole(cell: object) -> int | None:
     """The whole number in a cell, if it is written plainly."""
     if isinstance(cell, str):
-        digits = cell.removesuffix(".0")
+        digits = f"{float(cell):.15g}" if _EXPONENT.fullmatch(cell) else cell.removesuffix(".0")
         return int(digits) if digits.isdecimal() and len(digits) < 20 else None
     return int(cell) if isinstance(cell, float) and cell.is_integer() else None
 

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -34,6 +35,7 @@ from xlforecast.reading.tables.table import Column, NoTable, Table, listed
 _PERIODS = ("month", "week", "quarter", "date")
 """What can follow a year, in order of preference. A numbered "Period" counts as a date."""
 _ORDERS = (Alternative.of("dayfirst", True, "Day first"), Alternative.of("dayfirst", False, "Month first"))
+_FISCAL_YEAR_IN_TEXT = re.compile(r"\bFY ?\d\d(?:\d\d)?(?:/\d\d)?\b|\b20\d\d[/-]\d\d\b(?![/-])", re.I)
 _YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
@@ -89,8 +91,8 @@ def date_columns(table: Table, options: ReadOptions) -> list[Column]:
     full = sorted(roles.get("full", []), key=_unlikeliness)
     if full and "year" in roles and _lacks_year(full[0], roles["year"][0]):
         return [roles["year"][0], full[0]]
-    if full and not (roles.get("year") and len(set(full[0].cells)) == 1):
-        return [full[0], *(clock if len(set(full[0].cells)) < len(full[0].cells) else [])]
+    if full and not (roles.get("year") and len(full[0].distinct) == 1):
+        return [full[0], *(clock if len(full[0].distinct) < len(full[0].cells) else [])]
     try:
         year = roles.get("year", [])[:1] or _year_from_titles(table, period)
     except NoTable:
@@ -155,7 +157,7 @@ def _is_clock(column: Column) -> bool:
 def _unlikeliness(column: Column) -> tuple[bool, ...]:
     is_patchy = column.cells.count(None) > len(column.cells) / 10
     is_plain = time_unit(column.title) == "date" and len(words(column.title)) == 1
-    return len(set(column.cells)) == 1, is_secondary_date(column.title), is_patchy, not is_plain
+    return len(column.distinct) == 1, is_secondary_date(column.title), is_patchy, not is_plain
 
 
 def _year_from_titles(table: Table, period: list[Column]) -> list[Column]:
@@ -166,9 +168,13 @@ def _year_from_titles(table: Table, period: list[Column]) -> list[Column]:
         raise NoTable(f"no column of dates was found: {advice}")
     above = [label(cell) for row in range(period[0].locate(0)[0]) for cell in sheet.row(row)]
     years = set(_YEAR_IN_TEXT.findall(" ".join([sheet.name or "", *above])))
+    fiscal = set(_FISCAL_YEAR_IN_TEXT.findall(" ".join([sheet.name or "", *above])))
     months = [date_readings(f"2020 {label(cell)}") for cell in dict.fromkeys(period[0].cells)]
     days = [month.day_first for month in months if month and month.day_first]
-    is_one_year = days == sorted(days) and (len(period[0].cells) == len(days) or len(table.columns) > 2)
+    turns = sum(later < earlier for earlier, later in pairwise(days))
+    if turns == 1 and len(fiscal) == 1 and days[-1] < days[0]:  # From April to March, say.
+        years, turns = fiscal, 0
+    is_one_year = not turns and (len(period[0].cells) == len(days) or len(table.columns) > 2)
     if len(years) != 1 or not is_one_year:
         problem = f"{period[0].place(0)} is {describe(period[0].cells[0])}, with no year"
         raise NoTable(f"{problem}: add the years in a column or row of their own, or write Jan 2024")
@@ -203,7 +209,7 @@ def read_moments(columns: Sequence[Column], dayfirst: bool | None, year_starts: 
 
 
 def _read(column: Column, dayfirst: bool | None) -> Dates:
-    tidied = {cell: _tidy(cell, column.sheet.serial_shift) for cell in set(column.cells)}
+    tidied = {cell: _tidy(cell, column.sheet.serial_shift) for cell in column.distinct}
     try:
         return read_dates(
             "dates",

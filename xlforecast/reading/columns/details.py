@@ -5,10 +5,10 @@ import numpy as np
 from xlforecast.core.arrays import Array
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
-from xlforecast.parsing.keys import Key, Keys, key_cell
+from xlforecast.parsing.keys import Key, Keys, folded, key_cell
 from xlforecast.parsing.vocabulary import is_note
-from xlforecast.reading.cell_types import Kind
-from xlforecast.reading.columns.keys import carried, codes_of
+from xlforecast.reading.cell_types import Kind, label
+from xlforecast.reading.columns.keys import carried
 from xlforecast.reading.columns.layout import Layout
 from xlforecast.reading.dataset import Dataset, Groups
 from xlforecast.reading.options import ReadOptions
@@ -21,12 +21,12 @@ _MOST_GROUPS = 8
 def _by_key(column: Column, keys: Keys) -> list[Key] | None:
     """Each key's cell, if all its filled cells are alike. A name has one spelling throughout."""
     some = [
-        pair for pair in zip(keys.of_rows[:500].tolist(), column.cells, strict=False) if pair[1] is not None
+        pair for pair in zip(keys.of_rows[:2000].tolist(), column.cells, strict=False) if pair[1] is not None
     ]
-    if len({(key, str(cell).casefold()) for key, cell in some}) > 2 * len({key for key, _ in some}):
+    if len({(key, folded(label(cell))) for key, cell in some}) > len({key for key, _ in some}):
         return None
     column = carried(column)
-    codes, rows = codes_of(column), np.flatnonzero([cell is not None for cell in column.cells])
+    codes, rows = column.codes, np.flatnonzero(column.filled)
     of_keys = np.full(len(keys.cells), -1)
     of_keys[keys.of_rows[rows]] = codes[rows]
     if (of_keys[keys.of_rows[rows]] != codes[rows]).any():

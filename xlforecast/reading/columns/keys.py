@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from xlforecast.dated.steps import Integers
 from xlforecast.dated.transactions import are_thin
 from xlforecast.parsing.dates import Moments
-from xlforecast.parsing.keys import folded
 from xlforecast.parsing.vocabulary import is_amount, is_code, is_note, is_rate, key_rank
-from xlforecast.reading.cell_types import Kind, label
+from xlforecast.reading.cell_types import Kind
 from xlforecast.reading.tables.table import Column, is_grouped
 
 Codes = NDArray[np.intp]
@@ -24,14 +23,6 @@ _FEWEST_ROWS = 3
 
 def _dense(codes: NDArray[np.generic]) -> Codes:
     return np.unique(codes, return_inverse=True)[1]
-
-
-def codes_of(column: Column) -> Codes:
-    names: dict[str, int] = {}
-    numbers = {
-        cell: names.setdefault(folded(label(cell)), len(names)) for cell in dict.fromkeys(column.cells)
-    }
-    return np.fromiter(map(numbers.__getitem__, column.cells), np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +124,7 @@ def _candidates(columns: Sequence[Column], has_values: bool) -> list[Column]:
 def find_keys(columns: Sequence[Column], moments: Moments, has_values: bool, is_across: bool) -> list[Column]:
     """The columns that part a regular table into series. Of transactions, the likeliest one, if any."""
     candidates = _candidates(columns, has_values)
-    codes = {column: codes_of(carried(column)) for column in candidates}
+    codes = {column: carried(column).codes for column in candidates}
     distinct, dates = np.unique(moments, return_inverse=True)
     whole = _Grouping(dates, np.zeros(dates.size, dtype=np.intp))
     gaps = np.diff(distinct) / np.timedelta64(1, "D")
@@ -165,7 +156,7 @@ def full_keys(keys: list[Column], columns: Sequence[Column], times: Integers) ->
 def series_of(keys: Sequence[Column], size: int) -> Codes:
     """Each row's series, by some columns."""
     series = np.zeros(size, dtype=np.intp)
-    for codes in (codes_of(carried(column)) for column in keys):
+    for codes in (carried(column).codes for column in keys):
         series = _dense(series * (codes.max() + 1) + codes) if series.any() else codes
     return series
 

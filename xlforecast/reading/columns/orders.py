@@ -12,7 +12,7 @@ from xlforecast.parsing.dates import Moments
 from xlforecast.parsing.vocabulary import is_code, is_total
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.choices import Alternative, Choice, Undecided
-from xlforecast.reading.columns.keys import Codes, codes_of
+from xlforecast.reading.columns.keys import Codes
 from xlforecast.reading.columns.own_totals import own_total
 from xlforecast.reading.tables.numbers import rough_numbers
 from xlforecast.reading.tables.table import Column, Table
@@ -67,21 +67,16 @@ class Orders:
 
     def is_on_first_lines(self, column: Column) -> bool:
         """Whether a column is filled only on the first line of each order."""
-        blank = np.array([cell is None for cell in column.cells])
-        return bool(blank[self.later].mean() > 0.98 and not blank.all())
+        return bool(column.filled[self.later].mean() < 0.02 and column.filled.any())
 
     def is_repeated(self, column: Column) -> bool:
         """Whether every line of an order has the first line's cell."""
-        codes = codes_of(column)
+        codes = column.codes
         return bool((codes == codes[self.firsts])[self.later].all())
 
     def carried(self, column: Column) -> Column:
         """A column of names, with the first line's on every line if only that has one."""
-        return (
-            column.taking(self.firsts.tolist())
-            if None in column.cells and self.is_on_first_lines(column)
-            else column
-        )
+        return column.taking(self.firsts.tolist()) if self.is_on_first_lines(column) else column
 
 
 def find_orders(table: Table, documents: dict[Column, Document | None], named: str | None) -> Orders | None:
@@ -89,7 +84,11 @@ def find_orders(table: Table, documents: dict[Column, Document | None], named: s
     is_named = named is not None and named.strip().lower() != "none"
     columns = sorted(documents, key=lambda each: (documents[each] is not Document.SALE, not documents[each]))
     for column in table.named(Option("once_per"), named or "")[:1] if is_named else columns[:3]:
-        _, firsts, codes = np.unique(codes_of(column.filled_down()), return_index=True, return_inverse=True)
+        _, firsts, codes = np.unique(
+            (column if column.filled.all() else column.filled_down()).codes,
+            return_index=True,
+            return_inverse=True,
+        )
         orders = Orders(column, is_named or documents[column] is not None, firsts[codes])
         if orders.later.sum() >= (1 if is_named else _FEWEST):
             return orders

@@ -21,15 +21,13 @@ def _sum(cells: Sequence[object]) -> float:
 def _claims(table: Table, values: Sequence[Column]) -> Iterator[tuple[str, float, bool]]:
     """Each figure that may be the grand total: its place, its amount, and whether it must be."""
     sheet, first, size = table.sheet, values[0], len(values[0].cells)
-    width = size
-    if table.melted:
-        width = next((at for at in range(size) if first.locate(at)[0] != first.locate(0)[0]), size)
+    width = table.width
     places = [first.locate(at)[1] for at in range(width)] if table.melted else [each.index for each in values]
     beside = [each for each in table.columns if each.kind is Kind.NUMBER and is_total(each.title)]
     if len(beside) == 1 and beside[0] not in values and (table.melted or len(values) > 1):
         yield (
             f"column {beside[0].shown}",
-            _sum(beside[0].cells[:: width if table.melted else 1]),
+            _sum(beside[0].cells[::width]),
             bool(table.melted),
         )
     rows = sorted(sheet.total_rows)
@@ -50,12 +48,15 @@ def _claims(table: Table, values: Sequence[Column]) -> Iterator[tuple[str, float
         yield "its rows of totals", float(total), False
 
 
-def own_total(table: Table, values: Sequence[Column]) -> OwnTotal | None:
-    """The file's total that agrees with some columns or, failing that, one that should and does not."""
+def own_total(table: Table, values: Sequence[Column], found: float | None = None) -> OwnTotal | None:
+    """The file's total that agrees with some columns or, failing that, one that should and does not.
+
+    `found` is what the columns add up to, if that is known.
+    """
     claims = [each for each in _claims(table, values) if each[1]]
     if not claims:
         return None
-    found = sum(_sum(each.cells) for each in values)
+    found = sum(_sum(each.cells) for each in values) if found is None else found
     for place, stated, _ in claims:
         if abs(stated - found) <= max(
             _ROUNDING * abs(stated), 0.5 * len(values[0].cells) ** 0.5 * (abs(stated) > 1e4)

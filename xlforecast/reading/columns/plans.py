@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlforecast.core.option_names import Option
-from xlforecast.parsing.business_words import is_actual, is_comparison, plan_rank, subject
+from xlforecast.parsing.business_words import is_actual, is_comparison, is_scenario, plan_rank, subject
 from xlforecast.parsing.vocabulary import is_measure, key_rank, words
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.choices import Choice, Undecided
@@ -14,7 +14,7 @@ from xlforecast.reading.columns.keys import carried
 from xlforecast.reading.columns.layout import DatedTable
 from xlforecast.reading.files.sheet import some_names
 from xlforecast.reading.options import ReadOptions
-from xlforecast.reading.tables.table import Column, Table, listed, same_text
+from xlforecast.reading.tables.table import Column, Table, listed, same_text, without
 
 _MOST_SCENARIOS, _MOST_ROW_LABELS = 30, 2000
 
@@ -61,7 +61,7 @@ def plan_columns(
     """Of some columns of numbers, those for plans; and those that follow from others, such as variances."""
     plans = match_plans([each.title for each in (*numbers, *values) if each is not table.melted])
     found = [each for each in numbers if each.title in plans or options.names_budget(*table.names_of(each))]
-    rest = [each for each in numbers if each not in found]
+    rest = without(numbers, *found)
     if is_plan:
         return [each for each in found if each.title in budget_names(plans, None)], []
     if found and not rest and not values:
@@ -71,7 +71,9 @@ def plan_columns(
         choice = Choice.among("value", {table.reference(each): each.name for each in found}, None)
         raise Undecided(f"{problem}: to forecast one all the same, name it with {Option('value')}", choice)
     derived = [each for each in rest if is_comparison(each.title)]
-    return found, derived if len(derived) < len(rest) else []
+    own = without(rest, *derived)
+    are_measures = bool(found) or len(own) == 1 or all(_is_general(each.title) for each in own)
+    return found, derived if own and are_measures else []  # Among airlines, Delta is one more.
 
 
 def _plan_labels(
@@ -81,10 +83,19 @@ def _plan_labels(
     most = _MOST_ROW_LABELS if table.melted else _MOST_SCENARIOS
     if column.kind is not Kind.TEXT or len(set(column.cells[: most * 20])) > most:
         return [], {}
-    labels = sorted(set(map(label, set(column.cells))) - {""})
+    labels = sorted(set(map(label, column.distinct)) - {""}) if len(column.distinct) <= 2 * most else []
     if not 1 < len(labels) <= most:
         return [], {}
     actual = next((name for name in labels if is_actual(name) and _is_general(name)), None)
+    if is_scenario(column.title) and (
+        actual := actual or next((name for name in labels if name.upper() == "AC"), None)
+    ):
+        others = [
+            name for name in labels if name != actual and not is_actual(name) and not is_comparison(name)
+        ]
+        return labels, dict.fromkeys(
+            sorted(others, key=lambda name: 3 if (rank := plan_rank(name)) is None else rank), actual
+        )
     names_things = key_rank(column.title) is not None and not table.melted
     plans = match_plans(labels, are_labels=True) if actual or not names_things else {}
     return labels, {name: actual for name in labels if options.names_budget(name)} | plans

@@ -132,13 +132,16 @@ def _set_aside(layout: Layout, amounts: Sequence[Amounts]) -> dict[str, float]:
     return sums
 
 
-def _blanks_as_zeros(layout: Layout, records: Records) -> Records:
+def _blanks_as_zeros(layout: Layout, records: Records, adds_up: bool) -> Records:
     """Where the file's own totals count blanks as nothing, they are zeros in any period that has figures.
 
-    A series that starts late and then runs unbroken for a while is new, and was not zero before.
+    A series that starts late and then runs unbroken for a while is new, and was not zero before. Among
+    accounts with no totals, only the blanks of a series that is mostly blank are zeros.
     """
-    blank = np.array([cell is None or cell in DASHES for column in layout.values for cell in column.cells])
     known = ~np.isnan(records.values)
+    if known.all():
+        return records
+    blank = np.array([cell is None or cell in DASHES for column in layout.values for cell in column.cells])
     blank &= np.isin(records.times, records.times[known]) & ~np.isin(records.series, list(records.levels))
     firsts = np.full(records.count, records.times.max())
     np.minimum.at(firsts, records.series[known], records.times[known])
@@ -147,10 +150,11 @@ def _blanks_as_zeros(layout: Layout, records: Records) -> Records:
         np.bincount(records.series[rows], minlength=records.count) for rows in (blank & ~is_early, known)
     )
     blank &= ~(is_early & ((gaps == 0) & (counts >= _UNBROKEN))[records.series])
+    if not adds_up:
+        blank &= (np.bincount(records.series[blank], minlength=records.count) > counts)[records.series]
     if blank.any():
-        layout.table.sheet.remarks.append(
-            f"blanks are zeros, as the file's own totals show (see {Option('fill')})"
-        )
+        why = "as the file's own totals show" if adds_up else "in accounts that are seldom used"
+        layout.table.sheet.remarks.append(f"blanks are zeros, {why} (see {Option('fill')})")
     return replace(records, values=np.where(blank, 0.0, records.values))
 
 
@@ -158,20 +162,19 @@ def _tally(layout: Layout, amounts: Sequence[Amounts], sums: dict[str, float], p
     """`plans` are the table's rows that were left out as such."""
     table, first = layout.table, layout.values[0]
 
-    def count(column: Column, rows: Mask) -> int:
-        picks = np.flatnonzero(rows).tolist()
-        return len({column.locate(at)[0] for at in picks}) if table.melted else len(picks)
+    def count(rows: Mask) -> int:
+        return int(np.count_nonzero(np.bincount(np.flatnonzero(rows) // table.width)))
 
     counts = {reason: len(rows) for reason, rows in table.sheet.rows_left_out.items()}
     idle = np.all([np.isnan(each.values) for each in amounts], axis=0)
-    used = count(first, ~idle)
+    used = count(~idle)
     for each in layout.set_aside:
-        counts[each.reason] = counts.get(each.reason, 0) + count(first, idle & each.rows)
+        counts[each.reason] = counts.get(each.reason, 0) + count(idle & each.rows)
         idle = idle & ~each.rows
-    counts["with no value"] = 0 if table.melted else count(first, idle)
+    counts["with no value"] = 0 if table.melted else count(idle)
     if plans and plans.values:
         is_whole_rows = not table.melted or plans.values[0].locate(0)[0] != first.locate(0)[0]
-        counts[_PLANS] = count(plans.values[0], np.full(plans.dates.moments.size, is_whole_rows))
+        counts[_PLANS] = plans.dates.moments.size // table.width * is_whole_rows
         sums = {_PLANS: sum(float(np.nansum(rough_numbers(each.cells))) for each in plans.values), **sums}
     what = (
         "the figures"
@@ -180,7 +183,8 @@ def _tally(layout: Layout, amounts: Sequence[Amounts], sums: dict[str, float], p
         if layout.row_kind is RowKind.EVENT
         else listed(layout.values, 3)
     )
-    own = None if plans or layout.row_kind is RowKind.EVENT else own_total(table, layout.values)
+    found = sum(float(np.nansum(each.values)) for each in amounts) + sum(sums.values())
+    own = None if plans or layout.row_kind is RowKind.EVENT else own_total(table, layout.values, found)
     return Tally(
         what,
         used,
@@ -218,8 +222,13 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
     adds_up = bool(tally.own_total and tally.own_total.agrees)
     levels = find_levels(layout, records, adds_up) | percentages
     records = replace(records, levels=levels, percentages=percentages)
-    if adds_up and records.count > 1 and layout.row_kind is RowKind.FIGURE and options.fill is None:
-        records = _blanks_as_zeros(layout, records)
+    if (
+        (adds_up or layout.is_mixed)
+        and records.count > 1
+        and layout.row_kind is RowKind.FIGURE
+        and options.fill is None
+    ):
+        records = _blanks_as_zeros(layout, records, adds_up)
     records = replace(records, notes=_stand_ins(layout, records, amounts))
     if levels := records.levels:
         which = some_names([names[at] for at in sorted(levels)], shown=3)

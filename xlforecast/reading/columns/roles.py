@@ -15,7 +15,7 @@ from xlforecast.parsing.marks import describe, is_missing
 from xlforecast.parsing.vocabulary import counted_unit, is_amount, is_code, is_rate, time_unit
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.columns.dates import date_columns, read_moments, role, with_full_years
-from xlforecast.reading.columns.keys import codes_of, find_keys
+from xlforecast.reading.columns.keys import find_keys
 from xlforecast.reading.columns.layout import DatedTable, Layout
 from xlforecast.reading.columns.orders import find_documents, find_orders
 from xlforecast.reading.columns.plans import plan_columns
@@ -25,7 +25,7 @@ from xlforecast.reading.columns.values import describes_series, find_measures
 from xlforecast.reading.files.sheet import TOTALS, some
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.sections import BLOCK_TITLE
-from xlforecast.reading.tables.table import Column, NoNumbers, Table, listed
+from xlforecast.reading.tables.table import Column, NoNumbers, Table, listed, without
 from xlforecast.reading.tables.totals import total_records
 
 
@@ -64,16 +64,11 @@ def _keys(
     return find_keys(names, dates.moments, has_values, is_across=bool(table.melted))
 
 
-def _without(columns: Sequence[Column], *taken: Column) -> list[Column]:
-    gone = set(taken)
-    return [column for column in columns if column not in gone]
-
-
 def date_table(table: Table, options: ReadOptions) -> DatedTable:
     """Find each row's date."""
     table = with_full_years(_without_totals(table))
     drivers = table.named(Option("driver"), options.driver) if options.driver and not options.date else []
-    columns = date_columns(replace(table, columns=_without(table.columns, *drivers)), options)
+    columns = date_columns(replace(table, columns=without(table.columns, *drivers)), options)
     dates = read_moments(columns, options.dayfirst, options.year_starts)
     if (undated := np.flatnonzero(np.isnat(dates.moments))).size:
         raise UserError(
@@ -92,27 +87,27 @@ def find_layout(dated: DatedTable, options: ReadOptions, is_plan: bool = False) 
     if options.value and not values:
         values = table.named(Option("value"), options.value)
     details = table.named(Option("lead_time"), options.lead_time_column) if options.lead_time_column else []
-    free = _without(table.columns, *dated.date_columns, *values, *drivers, *details)
+    free = without(table.columns, *dated.date_columns, *values, *drivers, *details)
     numbers = [each for each in free if each.kind is Kind.NUMBER and not (is_code(each.title) or role(each))]
     plans, derived = plan_columns(table, numbers, values, options, is_plan)
     if is_plan and plans:
         values, plans = plans if not table.melted else values, []
-    free = _without(free, *values, *plans, *derived)
+    free = without(free, *values, *plans, *derived)
     documents = {} if table.melted or dates.numbering else find_documents(free, dates.moments)
     if orders := find_orders(table, documents, options.once_per):
         whole = {each: orders.carried(each) for each in free if each.kind is Kind.TEXT}
         table = replace(table, columns=[whole.get(each, each) for each in table.columns])
         free = [whole.get(each, each) for each in free]
         documents = {whole.get(each, each): kind for each, kind in documents.items()}
-    names = _without(free, *documents)
+    names = without(free, *documents)
     keys = _keys(table, names, dates, options, has_values=bool(values))
     uses = Counter([*dated.date_columns, *keys, *values, *drivers])
     if twice := [column for column in uses if uses[column] > 1]:
         options_named = f"{Option('date')}, {Option('value')}, {Option('key')} and {Option('driver')}"
         raise UserError(f"{twice[0].shown} cannot be two things: check {options_named}")
-    layout = Layout(table, dated.date_columns, dates, keys, values, drivers, plans=_without(plans, *keys))
-    numbers = [each for each in _without(free, *keys) if each.kind is Kind.NUMBER]
-    unused = free if values else _without(free, *numbers)
+    layout = Layout(table, dated.date_columns, dates, keys, values, drivers, plans=without(plans, *keys))
+    numbers = [each for each in without(free, *keys) if each.kind is Kind.NUMBER]
+    unused = free if values else without(free, *numbers)
     are_entries = has_entries(layout, values or numbers, documents)
     layout = replace(layout, values=values or _measures(layout, numbers, are_entries))
     if are_entries or (
@@ -124,23 +119,23 @@ def find_layout(dated: DatedTable, options: ReadOptions, is_plan: bool = False) 
     else:
         amounts = [each for each in layout.values if is_amount(each.title)]
         _suggest_drivers(amounts or layout.values, numbers, keys, dates)
-    layout = kept_apart(layout, _without(names, *layout.values), options)
-    if dropped := _without(keys, *layout.keys):
+    layout = kept_apart(layout, without(names, *layout.values), options)
+    if dropped := without(keys, *layout.keys):
         table.sheet.remarks.append(f"the rows are not split by {listed(dropped)}: see {Option('key')}")
     for reason, columns in (("plans", layout.plans), ("comparisons", derived)):
         if columns and not (options.value or table.melted):
             table.sheet.remarks.append(
                 f"not forecast, as {reason}: {listed(columns)} (see {Option('value')})"
             )
-    return _with_lone_name(layout, _without(unused, *layout.keys))
+    return _with_lone_name(layout, without(unused, *layout.keys))
 
 
 def _with_lone_name(layout: Layout, rest: Sequence[Column]) -> Layout:
     """Name a lone row of figures by its label, and remark on the other unused columns."""
     is_lone = layout.table.melted and not layout.keys
-    constant = [each for each in rest if is_lone and each.kind is Kind.TEXT and not codes_of(each).any()]
+    constant = [each for each in rest if is_lone and each.kind is Kind.TEXT and not each.codes.any()]
     lone = sorted(constant, key=lambda each: each.index is None)[:1]
-    _remark_on_unused(layout.table, _without(rest, *lone))
+    _remark_on_unused(layout.table, without(rest, *lone))
     return replace(layout, lone_name=label(lone[0].cells[0])) if lone else layout
 
 
@@ -155,7 +150,7 @@ def _suggest_drivers(
 
     if others := [
         each
-        for each in _without(others, *values)
+        for each in without(others, *values)
         if not (is_code(each.title) or role(each) or counted_unit(each.title))
     ]:
         newest_first = np.argsort(dates.moments)[::-1]

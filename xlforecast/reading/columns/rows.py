@@ -12,7 +12,7 @@ import numpy as np
 from xlforecast.core.option_names import Option
 from xlforecast.dated.records import RowKind
 from xlforecast.dated.steps import to_times
-from xlforecast.dated.transactions import are_entries, are_readings
+from xlforecast.dated.transactions import are_dated_by_period, are_entries, are_readings
 from xlforecast.parsing.business_words import Document, amount_rank, is_attribute, is_price, side
 from xlforecast.parsing.vocabulary import is_amount, key_rank, measures_level
 from xlforecast.reading.cell_types import Kind
@@ -24,7 +24,7 @@ from xlforecast.reading.columns.own_totals import own_total
 from xlforecast.reading.columns.unlike import in_one_currency
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.numbers import rough_numbers
-from xlforecast.reading.tables.table import Column, listed
+from xlforecast.reading.tables.table import Column, listed, without
 
 Documents = dict[Column, Document | None]
 
@@ -34,10 +34,11 @@ def has_entries(layout: Layout, numbers: Sequence[Column], documents: Documents)
     if layout.dates.numbering:
         return False
     times = to_times(layout.dates.moments)
+    if {Document.SALE, Document.EVENT} & set(documents.values()) and are_dated_by_period(times):
+        return True
     filled = np.full(times.size, not numbers or any(documents.values()))
     for column in numbers:
-        if not filled.all():
-            filled |= np.array([cell is not None for cell in column.cells])
+        filled |= column.filled
     series = series_of(layout.keys, times.size)
     return bool(filled.any()) and are_entries(times[filled], series[filled], any(documents.values()))
 
@@ -53,7 +54,7 @@ def _without_amounts(layout: Layout, documents: Documents, options: ReadOptions)
     sheet, values, kinds = layout.table.sheet, layout.values, set(documents.values())
     unknown = [each for each in values if not is_attribute(each.title) and not measures_level(each.title)]
     prices = [each for each in values if is_price(each.title)]
-    has_names = bool(kinds - {None}) or any(each.kind is Kind.TEXT for each in layout.others())
+    has_names = bool(kinds - {None}) or any(each.kind is Kind.TEXT for each in layout.table.columns)
     only_attributes = all(is_attribute(each.title) for each in values)
     if not options.value and (not values or Document.EVENT in kinds or (has_names and only_attributes)):
         if other := (prices or unknown)[:1]:
@@ -73,7 +74,8 @@ def _without_amounts(layout: Layout, documents: Documents, options: ReadOptions)
             or not are_readings(times[known], series[known], numbers[known])
         )
     else:
-        is_summed = bool(prices) and Document.SALE in kinds
+        has_buyers = any(key_rank(each.title) == key_rank("customer") for each in layout.table.columns)
+        is_summed = bool(prices) and (Document.SALE in kinds or has_buyers)
     is_plain = not unknown and not (
         prices and (is_summed or count_repeats(layout.keys, layout.dates.moments))
     )
@@ -114,7 +116,7 @@ def _chosen_amounts(layout: Layout, orders: Orders | None, options: ReadOptions)
             values = [best]
         if best in both_sides and len({side(each.title) for each in both_sides}) == len(both_sides) == 2:
             values = both_sides
-        if others := [each for each in layout.values if each not in values]:
+        if others := without(layout.values, *values):
             table.sheet.remarks.append(
                 f"left out as second measures: {listed(others)} (see {Option('value')})"
             )
@@ -142,7 +144,7 @@ def for_entries(
         layout = _without_amounts(layout, documents, options)
     if options.key is not None or not layout.keys or layout.row_kind is RowKind.READING:
         return layout
-    keys, free = layout.keys, [each for each in free if each not in layout.values]
+    keys, free = layout.keys, without(free, *layout.values)
     if orders and layout.set_aside:  # A whole order's figure cannot be split by item.
         free = list(filter(orders.is_repeated, free))
     keys = [

@@ -1,8 +1,7 @@
 """Keeping apart what must never be added: currencies, units, income and spending, and void rows."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,12 +14,15 @@ from xlforecast.parsing.business_words import (
     amount_rank,
     is_converted,
     is_currency,
+    is_ledger_account,
     is_quantity,
+    is_scenario,
     is_unit_of_measure,
     is_void,
     qualifiers,
     side,
 )
+from xlforecast.parsing.keys import folded
 from xlforecast.parsing.numbers import CURRENCY
 from xlforecast.parsing.vocabulary import word_set, words
 from xlforecast.reading.cell_types import Kind, label, sample
@@ -41,13 +43,13 @@ _NOT_SIDES = word_set(
 """Titles under which "Credit" and "Debit", or "Sales" and "Wages", are not the two sides of the books."""
 _MOST_LABELS = 500
 _LEAST_SIDED = 0.3
-"""The share of the rows whose labels must name income or spending, unless the column is of accounts."""
+"""The share of the rows whose labels must name income or spending, or else accounts."""
 _LEAST_OUTFLOW = 0.25
 """Negative amounts under this share of the positive ones are refunds, and are netted."""
 
 
 def _labels(column: Column) -> set[str]:
-    return {label(cell).casefold() for cell in set(column.cells)} - {""}
+    return {folded(label(cell)) for cell in column.distinct} - {""}
 
 
 def _currencies(table: Table, value: Column) -> Column | None:
@@ -102,16 +104,20 @@ def _is_accounts(column: Column) -> bool:
 def _has_both_sides(column: Column) -> bool:
     """Whether a column's labels are a ledger's accounts, or tell income from spending."""
     title = set(words(column.title))
-    if title & _NOT_SIDES or (column.kind is not Kind.TEXT and not title & _LEDGERS):
+    if title & _NOT_SIDES or not (column.kind is Kind.TEXT or title & _ACCOUNTS):
         return False
-    if not _is_accounts(column) and len(set(column.cells[:2000])) > _MOST_LABELS:
-        return False
-    counts = Counter(carried(column).cells)
-    sides = {cell: side(label(cell)) for cell in counts} if len(counts) <= 4 * _MOST_LABELS else {}
-    if title & _LEDGERS and title & _ACCOUNTS:
-        return len(counts) > 1
-    sided = sum(counts[cell] for cell in sides if sides[cell]) / len(column.cells)
-    return set(sides.values()) >= set(Side) and (_is_accounts(column) or sided >= _LEAST_SIDED)
+    most = _MOST_LABELS * (4 if title & _ACCOUNTS else 1)
+    if len(set(column.cells[: 2 * most])) > most or len(column.distinct) > most:
+        return bool(title & _ACCOUNTS and title & _LEDGERS)
+
+    def share(is_known: Callable[[str], object]) -> float:
+        known = {cell for cell in column.distinct if is_known(label(cell))}
+        return sum(map(known.__contains__, carried(column).cells)) / len(column.cells) if known else 0
+
+    has_both = {side(label(cell)) for cell in column.distinct} >= set(Side)
+    if title & _ACCOUNTS and len(column.distinct) > 1:
+        return has_both or bool(title & _LEDGERS) or share(is_ledger_account) >= _LEAST_SIDED
+    return has_both and (column.is_heading or share(side) >= _LEAST_SIDED)
 
 
 def _by_side(layout: Layout) -> Layout:
@@ -146,9 +152,9 @@ def _by_side(layout: Layout) -> Layout:
 def _without_void_rows(layout: Layout) -> Layout:
     for column in layout.others():
         if column.kind is Kind.TEXT and "status" in words(column.title):
-            void = {cell for cell in set(column.cells) if is_void(label(cell))}
-            rows = np.array([cell in void for cell in column.cells])
-            if rows.any() and not rows.all():
+            void = {cell for cell in column.distinct if is_void(label(cell))}
+            if 0 < len(void) < len(column.distinct):
+                rows = np.array([cell in void for cell in column.cells])
                 named = Option("key", layout.table.reference(column))
                 which = some_names(sorted(map(label, void)))
                 layout.table.sheet.remarks.append(f"left out where {column.shown} is {which} (see {named})")
@@ -180,10 +186,19 @@ def kept_apart(layout: Layout, texts: Sequence[Column], options: ReadOptions) ->
         return layout
     is_transactions = layout.row_kind is RowKind.TRANSACTION and not layout.table.melted
     ledgers = sorted(
-        filter(_has_both_sides, texts), key=lambda each: (not _is_accounts(each), len(set(each.cells)))
+        filter(_has_both_sides, texts), key=lambda each: (not _is_accounts(each), len(each.distinct))
     )
     if ledgers:
         layout = _split_by(layout, ledgers[0], "income and spending", options, alone=_is_accounts(ledgers[0]))
+    for column in texts:
+        if is_scenario(column.title) and len(column.distinct) > 1:
+            layout = _split_by(layout, column, "different scenarios", options)
+    accounts = [
+        each for each in layout.others() if _ACCOUNTS.issuperset(set(words(each.title)) - {"name"} or {""})
+    ]
+    if is_transactions and accounts and not ledgers and options.key is None and len(accounts[0].distinct) > 1:
+        said = f"the rows of every {accounts[0].shown} are added together: if those are a ledger's"
+        layout.table.sheet.doubt(said, Alternative.of("key", layout.table.reference(accounts[0])))
     money = [each for each in layout.values if not is_quantity(each.title)]
     if currencies := money and _currencies(layout.table, money[0]):
         if (

@@ -89,10 +89,9 @@ def _parse(text: str, delimiter: str, strict: bool = True) -> dict[int, tuple[st
     number = 0
     try:
         for number, fields in enumerate(_records(text, delimiter, strict), 1):
-            joined = "".join(fields)
-            if not strict and ("\n" in joined or "\r" in joined):
+            if not strict and any("\n" in field or "\r" in field for field in fields):
                 raise _open_quote(number)
-            if joined.strip():
+            if fields and (fields[0].strip() or "".join(fields).strip()):
                 rows[number] = tuple(fields)
     except csv.Error as error:
         if not strict or "end of data" in str(error):

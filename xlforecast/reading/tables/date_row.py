@@ -96,11 +96,11 @@ def _date_and_words(cell: object) -> tuple[object, str | None]:
     return cell, None
 
 
-def with_titles_split(sheet: Sheet) -> Sheet:
+def with_titles_split(sheet: Sheet, fewest: int = 2 * _FEWEST) -> Sheet:
     """The sheet with a header of dates and words made into two rows, if it has such a header."""
     for row in _top_rows(sheet):
         parts = [_date_and_words(cell) for cell in sheet.row(row)]
-        if sum(words is not None for _, words in parts) >= 2 * _FEWEST:
+        if sum(words is not None for _, words in parts) >= fewest:
             columns = [
                 [*cells[:row], *pair, *cells[row + 1 :]]
                 for cells, pair in zip(sheet.columns, parts, strict=True)

@@ -12,7 +12,7 @@ from xlforecast.reading.tables.date_column import TOP_ROWS, Anchor, find_anchor,
 from xlforecast.reading.tables.date_row import find_top, with_titles_split
 from xlforecast.reading.tables.horizontal import table_across
 from xlforecast.reading.tables.numbered import bare_table, counted_anchor, counted_top
-from xlforecast.reading.tables.respelling import with_durations, with_english_months
+from xlforecast.reading.tables.respelling import with_durations, with_english_months, with_fiscal_periods
 from xlforecast.reading.tables.table import NoTable, Table
 from xlforecast.reading.tables.vertical import table_down
 
@@ -35,7 +35,10 @@ def _named_table(sheet: Sheet, anchor: Anchor, names: str, is_log: bool) -> Tabl
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     """Dates down a column or across a row; failing them numbered periods, and then bare numbers."""
-    sheet, is_log = with_durations(with_english_months(sheet)), options.aggregate == "count"
+    sheet, is_log = (
+        with_durations(with_fiscal_periods(with_english_months(sheet))),
+        options.aggregate == "count",
+    )
     if options.date and (anchor := named_anchor(sheet, options.date)):
         return _named_table(sheet, anchor, options.date, is_log)
     anchor = find_anchor(sheet)
@@ -45,6 +48,9 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
         anchor, top = counted or anchor, counted_top(sheet, counted) or top
     if top:
         return table_across(sheet, top, options)
+    is_under_years = anchor and anchor.kind is Kind.PART and _is_yearless(sheet, anchor)
+    if is_under_years and (top := find_top(split := with_titles_split(sheet, fewest=2), anchor)):
+        return table_across(split, top, options)  # Months under titles such as "2024 Actual".
     if anchor := anchor or untitled_anchor(sheet):
         return table_down(sheet, anchor, is_log)
     if top := find_top(split := with_titles_split(sheet), None):

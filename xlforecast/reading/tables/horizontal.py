@@ -72,7 +72,11 @@ def _body(sheet: Sheet, top: Top, start: int, dated: list[int]) -> tuple[dict[in
         kinds = [kind(cell) for cell in sample(cells)[:12]]
         if cells == first or 2 * (kinds.count(Kind.DATE) + kinds.count(Kind.PART)) > len(kinds):
             current = row
-        elif Kind.NUMBER in kinds or Kind.GAP in kinds:
+        elif (
+            Kind.NUMBER in kinds
+            or (Kind.GAP in kinds and Kind.TEXT in map(kind, sheet.row(row)[: dated[0] or None]))
+            or UNSTORED in cells
+        ):
             rows[row] = current
         else:
             loose.append(row)

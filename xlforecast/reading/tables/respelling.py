@@ -1,14 +1,16 @@
-"""Cells that only a whole row or column explains: months in any language, and lengths of time."""
+"""Cells that only a whole row or column explains: months in any language, periods, and lengths of time."""
 
 import datetime as dt
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from xlforecast.parsing.business_words import is_duration
 from xlforecast.parsing.date_words import MONTH_NUMBERS
 from xlforecast.parsing.month_names import FEWEST_MONTHS, in_english, split_names
 from xlforecast.parsing.vocabulary import is_summary, time_unit, words
+from xlforecast.parsing.years import fiscal_period, year_of
 from xlforecast.reading.cell_types import Kind, census, kind, label, sample
 from xlforecast.reading.files.sheet import Sheet
 
@@ -57,6 +59,26 @@ def with_english_months(sheet: Sheet) -> Sheet:
                 if new != old:
                     changed[at] = [*changed[at][:row], new, *changed[at][row + 1 :]]
     return replace(sheet, columns=changed)
+
+
+def with_fiscal_periods(sheet: Sheet) -> Sheet:
+    """The sheet with each of a row of periods such as "P1" given the year that stands over it."""
+    for row in range(1, min(sheet.height, _TOP_ROWS) if len(sheet.columns) >= _HALF_A_YEAR else 0):
+        years: Iterator[str] = accumulate(
+            map(label, sheet.row(row - 1)), lambda before, text: text if year_of(text) else before
+        )
+        texts = {
+            at: f"{year} {cell}"
+            for at, (year, cell) in enumerate(zip(years, sheet.row(row), strict=True))
+            if isinstance(cell, str) and cell[0] in "Pp"
+        }
+        if len(periods := {at: text for at, text in texts.items() if fiscal_period(text)}) >= _HALF_A_YEAR:
+            columns = [
+                [*cells[: row - 1], None, periods[at], *cells[row + 1 :]] if at in periods else cells
+                for at, cells in enumerate(sheet.columns)
+            ]
+            return replace(sheet, columns=columns)
+    return sheet
 
 
 def _seconds(cell: object, in_minutes: bool) -> float | None:

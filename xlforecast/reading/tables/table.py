@@ -5,8 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
+import numpy as np
+from numpy.typing import NDArray
+
+from xlforecast.core.arrays import Mask
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
+from xlforecast.parsing.keys import folded
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.short_names import short_names
 from xlforecast.reading.cell_types import Kind, census, kind, label, sample, whole
@@ -73,6 +78,27 @@ class Column:
         known = [number for number in numbers if number is not None]
         return known if len(known) >= 0.95 * len(numbers) else []
 
+    @cached_property
+    def distinct(self) -> list[object]:
+        """Its different cells, in the order in which they first appear."""
+        return list(dict.fromkeys(self.cells))
+
+    @cached_property
+    def codes(self) -> NDArray[np.intp]:
+        """A number for each cell, from 0, which cells share if they differ only in case or spacing."""
+        names: dict[str, int] = {}
+        numbers = {cell: names.setdefault(folded(label(cell)), len(names)) for cell in self.distinct}
+        if len(names) == 1:
+            return np.zeros(len(self.cells), dtype=np.intp)
+        return np.fromiter(map(numbers.__getitem__, self.cells), np.intp)
+
+    @cached_property
+    def filled(self) -> Mask:
+        """Which cells are not blank."""
+        if None not in self.cells:
+            return np.ones(len(self.cells), dtype=bool)
+        return np.array([cell is not None for cell in self.cells])
+
     def place(self, at: int) -> str:
         """Where a cell is, for a message."""
         return self.sheet.place(*self.locate(at))
@@ -114,6 +140,14 @@ class Table:
     periods: Column | None = None
     """If there were no dates at all, the column that numbers the rows."""
 
+    @cached_property
+    def width(self) -> int:
+        """How many of its rows came from each row of the sheet: more than 1 if it was melted."""
+        if not self.melted:
+            return 1
+        locate, size = self.melted.locate, len(self.melted.cells)
+        return next((at for at in range(size) if locate(at)[0] != locate(0)[0]), size)
+
     def named(self, option: Option, text: str) -> list[Column]:
         """The columns that an option names by title or by letter, with commas between."""
         whole_text = self._find(text)
@@ -137,6 +171,11 @@ class Table:
             return column.name
         return self.sheet.letter(column.index)
 
+    @cached_property
+    def references(self) -> dict[Column, str]:
+        """The `reference` of each of its own columns."""
+        return {column: self.reference(column) for column in self.columns}
+
     def names_of(self, column: Column) -> list[str]:
         """Each way in which an option may name a column."""
         letter = "" if column.index is None else self.sheet.letter(column.index)
@@ -154,6 +193,12 @@ class Table:
 
     def _find(self, name: str) -> Column | None:
         return self._by_name.get(label(name).casefold())
+
+
+def without(columns: Sequence[Column], *taken: Column) -> list[Column]:
+    """Some columns, less others."""
+    gone = set(taken)
+    return [column for column in columns if column not in gone]
 
 
 def same_text(cell: object, other: object) -> bool:

@@ -39,7 +39,7 @@ def _marked_rows(labels: Sequence[Column]) -> dict[str, list[int]]:
     """The rows of each label that could be a total's."""
     rows: dict[str, list[int]] = {}
     for column in labels:
-        cells = set(column.cells)
+        cells = column.distinct
         # Codes differ only in their digits, so few are left to judge.
         stems = {cell: cell.rstrip("0123456789") for cell in cells if isinstance(cell, str)}
         marked = {cell for cell, stem in stems.items() if may_be_total(stem)}
