@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,9 @@ from click.testing import CliRunner
 
 from tests.reading.support import dataset_of
 from xlforecast.cli import main
+from xlforecast.planning.options import RunOptions
 from xlforecast.planning.preparation import prepare
+from xlforecast.planning.run import make_run
 
 FAULTS = Path(__file__).parents[1] / "data" / "faults"
 
@@ -183,6 +186,12 @@ def test_a_ledgers_accounts_are_kept_apart_and_a_rare_one_stays_rare():
 @pytest.mark.parametrize("options", [[], ["--fill", "zero"]])
 def test_one_van_sold_does_not_recur_every_month(options):
     assert 12 * Run("blank-is-zero.csv", *options).mean("Van sold") <= 4800
+
+
+def test_a_one_off_does_not_lead_the_first_page():
+    dataset = dataset_of(FAULTS / "blank-is-zero.csv")
+    run = make_run(replace(dataset, values=dataset.values * np.where(dataset.series, 100, 1)), RunOptions())
+    assert [each.name for each in run.ranked] == ["Workshop fees", "Van sold"]
 
 
 def test_fiscal_periods_start_where_the_user_says():

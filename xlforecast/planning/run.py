@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from xlforecast.core.errors import InputError
 from xlforecast.core.notes import Note
+from xlforecast.dated.doubts import one_off
 from xlforecast.dated.forecasts import DatedForecast, Progress, Request, forecast_histories
 from xlforecast.dated.histories import History, histories
 from xlforecast.dated.records import SERIES, Records
@@ -80,8 +81,14 @@ class ForecastRun(Generic[Source]):
         return {each: self.aggregate([each]) for each in self.forecasts}
 
     def largest_first(self, series: Iterable[Series]) -> list[Series]:
-        """Forecast series in order of size."""
-        return sorted(series, key=lambda each: -self.singles[each].size)
+        """Forecast series in order of size. A one-off, such as a loan, comes last however large it was."""
+        return sorted(
+            series,
+            key=lambda each: (
+                one_off(self.forecasts[each].history.values) is not None,
+                -self.singles[each].size,
+            ),
+        )
 
     @cached_property
     def total(self) -> Aggregate | None:

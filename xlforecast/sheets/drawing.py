@@ -208,7 +208,8 @@ def _date_axis(days: Sequence[float], gap: float, by_year: bool) -> DateAxis:
     """An axis of days, months or years, labelled at round steps."""
     span = (days[-1] - days[0]) / _MOST_LABELS
     axis = DateAxis(axId=10, crossAx=100, auto=False, lblOffset=100, crosses="autoZero")
-    axis.baseTimeUnit = "years" if gap >= 365 else "months" if gap >= 28 else "days"
+    are_weeks = all((day - days[0]) % 7 == 0 for day in days)  # Two retail periods may start in one month.
+    axis.baseTimeUnit = "years" if gap >= 365 else "months" if gap >= 28 and not are_weeks else "days"
     if by_year or gap >= 365 or span > 183:
         axis.majorTimeUnit, axis.majorUnit = "years", round_step(max(span / 365, 1))
     elif gap >= 28 or span > 28:

@@ -49,6 +49,10 @@ def _without_totals(table: Table) -> Table:
     return _without_rows(table, total_records(labels, amounts or numbers), TOTALS)
 
 
+def _is_code_or_date(column: Column) -> bool:
+    return bool(is_code(column.title) or role(column) or counted_unit(column.title))
+
+
 def _is_period(column: Column) -> bool:
     return bool(time_unit(column.title)) and (
         column.kind is not Kind.TEXT or time_unit(column.title) != "date" or bool(role(column))
@@ -88,7 +92,7 @@ def find_layout(dated: DatedTable, options: ReadOptions, is_plan: bool = False) 
         values = table.named(Option("value"), options.value)
     details = table.named(Option("lead_time"), options.lead_time_column) if options.lead_time_column else []
     free = without(table.columns, *dated.date_columns, *values, *drivers, *details)
-    numbers = [each for each in free if each.kind is Kind.NUMBER and not (is_code(each.title) or role(each))]
+    numbers = [each for each in free if each.kind is Kind.NUMBER and not _is_code_or_date(each)]
     plans, derived = plan_columns(table, numbers, values, options, is_plan)
     if is_plan and plans:
         values, plans = plans if not table.melted else values, []
@@ -148,11 +152,7 @@ def _suggest_drivers(
         known = (at for at in newest_first if not is_missing(column.cells[at]))
         return np.datetime64(dates.moments[next(known, newest_first[-1])])
 
-    if others := [
-        each
-        for each in without(others, *values)
-        if not (is_code(each.title) or role(each) or counted_unit(each.title))
-    ]:
+    if others := [each for each in without(others, *values) if not _is_code_or_date(each)]:
         newest_first = np.argsort(dates.moments)[::-1]
         end = max(map(last, values))
         if ahead := [each for each in others if last(each) > end and not describes_series(each, keys)]:
