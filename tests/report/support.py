@@ -96,6 +96,11 @@ def body(sheet):
     return list(sheet.iter_rows(min_row=5, values_only=True))
 
 
+def by_title(sheet):
+    """Those rows as dictionaries."""
+    return [dict(zip((cell.value for cell in sheet[4]), row, strict=True)) for row in body(sheet)]
+
+
 def text_of(sheet):
     return "\n".join(cell for row in sheet.values for cell in row if isinstance(cell, str))
 

@@ -30,4 +30,5 @@ def test_the_workbook_the_csv_and_python_agree(tmp_path):
     totals = [expected.forecast.sum(), takings[quarters >= "2015 Q3"].sum()]
     assert row_of(book["Summary"], "Total of 4 quarters")[1:5:3] == pytest.approx(totals)
     shown = [sheet for sheet in book if sheet.sheet_state == "visible"]
-    assert [(sheet.page_setup.fitToWidth, len(sheet.row_breaks)) for sheet in shown] == [(1, 0)] * 6
+    pages = [sheet.page_setup.fitToWidth * (len(sheet.row_breaks) + 1) for sheet in shown]
+    assert pages == [1, 1, 1, 2, 1, 1, 1]

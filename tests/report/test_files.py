@@ -142,6 +142,6 @@ def test_progress_shows_only_on_long_work(tmp_path, monkeypatch, capsys, termina
     write(several("A", "B"), tmp_path / "out.xlsx")
     out, err = capsys.readouterr()
     assert out == ""
-    for work in ("Forecasting", "Testing on held-out data"):
+    for work in ("Forecasting", "Testing past forecasts"):
         assert f"{work}: {shown}" in err
     assert ("\r" in err) == terminal

@@ -40,7 +40,7 @@ def test_one_figure_on_every_sheet(tmp_path):
     errors = [wape(both[48:], total), wape(both[48:], both[36:48])]
     assert row_of(book["Accuracy"], "Total of 2 series")[2:] == pytest.approx(errors)
     assert row_of(book["Accuracy"], "North")[2] == pytest.approx(wape(NORTH[48:], north))
-    assert re.findall(r"Held-out error: (\S+)\.", shown_text(book)) == [f"{errors[0]:.1%}"] * 2
+    assert re.findall(r"Error in past tests: (\S+)\.", shown_text(book)) == [f"{errors[0]:.1%}"] * 2
     assert row_of(book["Accuracy"], "Apr 2022 to Jun 2022")[1:3] == pytest.approx(
         [total[3:6].sum(), both[51:54].sum()]
     )
@@ -51,7 +51,7 @@ def test_one_figure_on_every_sheet(tmp_path):
 
 def test_a_levels_error_is_in_its_own_units(tmp_path):
     book = as_workbook(lone(MONTHS, NORTH), tmp_path, horizon=3, aggregate="mean")
-    assert f"Held-out error: {np.abs(NORTH[48:] - past_forecasts(NORTH)).mean():.0f}." in text_of(
+    assert f"Error in past tests: {np.abs(NORTH[48:] - past_forecasts(NORTH)).mean():.0f}." in text_of(
         book["Summary"]
     )
 
@@ -64,7 +64,7 @@ def test_a_gap_neither_leaks_past_an_origin_nor_is_scored(tmp_path):
 
     book, forecasts = first_forecast(1)
     error = wape(NORTH[49:], np.concatenate(forecasts)[1:])
-    assert f"Held-out error: {error:.1%}." in text_of(book["Summary"])
+    assert f"Error in past tests: {error:.1%}." in text_of(book["Summary"])
     assert first_forecast(1.2)[1][0] == pytest.approx(forecasts[0])
 
 
@@ -78,7 +78,7 @@ def test_origins_overlap_where_the_history_is_short(tmp_path):
 def test_a_large_file_is_tested_on_its_largest_series_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(evaluation, "_MOST_MEMBERS", 1)
     book = as_workbook(dataset({"South": (MONTHS, SOUTH), "North": (MONTHS, NORTH)}), tmp_path, horizon=3)
-    assert f"Held-out error: {wape(NORTH[48:], past_forecasts(NORTH)):.1%}." in text_of(book["Summary"])
+    assert f"Error in past tests: {wape(NORTH[48:], past_forecasts(NORTH)):.1%}." in text_of(book["Summary"])
     assert "Since the file is large, this is for a sample of 1 series" in text_of(book["Summary"])
 
 

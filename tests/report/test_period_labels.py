@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.report.support import as_workbook, body, dates, demand, lone, row_of
+from tests.report.support import as_workbook, body, by_title, dates, demand, lone, row_of
 from xlforecast.dated.step_detection import find_step
 from xlforecast.parsing.numbering import Numbering
 from xlforecast.report.workbook.period_labels import PeriodLabels
@@ -60,7 +60,7 @@ def test_quarters_in_the_workbook(tmp_path):
     book = as_workbook(lone(dates("2011-07-01", 20, "QS"), demand(20, 4)), tmp_path)
     assert (
         row_of(book["Summary"], "2016 Q3")[1]
-        == row_of(book["Plan"], "2016 Q3")[1]
+        == by_title(book["Plan"])[0]["2016 Q3"]
         == body(book["Forecasts"])[0][2]
     )
     assert body(book["Forecasts"])[0][0] == "2016 Q3"

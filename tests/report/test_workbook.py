@@ -13,6 +13,7 @@ from click.testing import CliRunner
 from tests.report.support import (
     as_workbook,
     body,
+    by_title,
     chart_lines,
     dataset,
     dates,
@@ -57,7 +58,7 @@ def test_the_first_page_of_one_series(tmp_path):
         f"on a year earlier. There is a 95% chance that it lies between {lower:,.0f} and {upper:,.0f}."
     )
     shown = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
-    assert shown == ["Summary", "Why", "Accuracy", "Plan", "Forecasts"]
+    assert shown == ["Summary", "Why", "Accuracy", "Plan", "Adjustments", "Forecasts"]
 
 
 def test_the_first_chart_is_the_totals_with_its_interval(tmp_path):
@@ -110,7 +111,7 @@ def test_a_rate_is_averaged(tmp_path):
     CliRunner().invoke(main, ["forecast", str(source), "-o", str(tmp_path / "out.xlsx")])
     book = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)
     assert row_of(book["Summary"], "Average of 12 months")[1] == pytest.approx(0.04, abs=0.002)
-    assert row_of(book["Plan"], "Average")[4] == pytest.approx(0.04, abs=0.002)
+    assert by_title(book["Plan"])[0]["Plan average"] == pytest.approx(0.04, abs=0.002)
     assert book["Summary"]["A4"].value.startswith("The forecast is an average of 4.0")
 
 
@@ -164,7 +165,7 @@ def test_gaps_at_the_past_forecasts_dates(tmp_path):
     days = np.arange(900)
     values = np.where(np.isin(900 - days, [8, 15, 22]), np.nan, 100 + 30 * np.sin(days / 58.1) + days % 7)
     book = as_workbook(lone(dates("2021-01-01", 900, "D"), values), tmp_path)
-    assert float(re.search(r"Held-out error: ([\d.]+)%", text_of(book["Summary"]))[1]) < 2
+    assert float(re.search(r"Error in past tests: ([\d.]+)%", text_of(book["Summary"]))[1]) < 2
 
 
 @pytest.mark.parametrize("title", ["Day", "Week", "Month", "Quarter", "Period", "Hour", "Year"])
@@ -219,7 +220,7 @@ def test_many_series_are_all_tabled_and_the_largest_charted(tmp_path):
     book = as_workbook(dataset(series | {"P0": (MONTHS[-20:], demand(20, size=1))}), tmp_path)
     assert book["Forecasts"].auto_filter.ref == "A4:G364"
     assert [row[0] for row in body(book["Series"])] == [f"P{n}" for n in reversed(range(30))]
-    assert len(book["Charts"]._charts) == report.MOST_LISTED
+    assert len(book["Charts"]._charts) == report.MOST_LISTED + 1
     rest = sum(row[2] for row in body(book["Forecasts"])[: 20 * 12])
     assert row_of(book["Summary"], "The other 20 series")[1] == pytest.approx(rest)
     assert "Less than two seasons" in row_of(book["Series"], "P0")[-1]
@@ -275,7 +276,13 @@ def test_users_text_stays_text_and_only_the_plan_calculates(tmp_path):
     assert body(book["Forecasts"])[0][0] == row_of(book["Plan"], "=1+1")[0] == "=1+1"
     parts = zipfile.ZipFile(tmp_path / "out.xlsx")
     calculating = [n for n, _ in enumerate(book) if b"<f>" in parts.read(f"xl/worksheets/sheet{n + 1}.xml")]
-    assert calculating == [book.sheetnames.index("Plan")]
+    assert [book.sheetnames[at] for at in calculating] == [
+        "Plan",
+        "Adjustments",
+        "Chart data",
+        "Rules",
+        "Workings",
+    ]
     assert_valid(tmp_path / "out.xlsx")
 
 

@@ -34,7 +34,8 @@ ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
 def called(formula):
     """The names of the functions in a formula."""
     tokens = Tokenizer("=" + formula.removeprefix("=")).items
-    return {token.value[:-1] for token in tokens if (token.type, token.subtype) == (Token.FUNC, Token.OPEN)}
+    calls = (token.value for token in tokens if (token.type, token.subtype) == (Token.FUNC, Token.OPEN))
+    return {each[:-1].rpartition(":")[2] for each in calls}  # A range may end in a call, as A1:INDEX() does.
 
 
 def _name_faults(names):

@@ -4,6 +4,8 @@ from xlforecast import core
 from xlforecast.api import census, ranking
 from xlforecast.api.dated_results import ForecastTable as ForecastTable
 from xlforecast.api.forecast_table import forecasttable as forecasttable
+from xlforecast.api.forecast_table import landing as landing
+from xlforecast.api.forecast_table import reorderpoint as reorderpoint
 from xlforecast.api.many import for_many
 from xlforecast.api.pairs import on_pair, on_pair_in_order
 from xlforecast.api.ranking import Ranking as Ranking

@@ -1,4 +1,4 @@
-"""forecasttable's four outputs. `pandas.DataFrame(vars(result))` is the whole table, but for the wide one."""
+"""The dated calls' results. `pandas.DataFrame(vars(result))` is the whole table, but for the wide one."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from xlforecast.api.results import as_frame
 from xlforecast.core.arrays import Array, Mask
 from xlforecast.dated.steps import Integers, to_moments
+from xlforecast.planning.decisions import FigureRows
 from xlforecast.planning.tables import Run, effect_rows, forecast_rows, total_rows, wide_rows
 
 Objects = NDArray[np.object_]
@@ -75,6 +76,46 @@ class EffectsTable(_Table):
     effect: Objects
     size: Array
     text: Objects
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LandingTable(_Table):
+    """A row for each series, and one for them all if there are several."""
+
+    key: Objects
+    start: NDArray[Any]
+    end: NDArray[Any]
+    actual: Array
+    remaining: Array
+    landing: Array
+    lower: Array
+    upper: Array
+    target: Array
+    chance: Array
+    note: Objects
+
+    @classmethod
+    def of(cls, run: Run, ends: Integers, rows: FigureRows) -> "LandingTable":
+        """From the run's own table."""
+        start, end = (_dates(np.full(len(rows.key), time), run, rows.failed) for time in ends)
+        return cls(_objects(rows.key), start, end, *rows.figures.T, note=_objects(rows.note))  # type: ignore[misc]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StockTable(_Table):
+    """A row for each series."""
+
+    key: Objects
+    demand: Array
+    safety_stock: Array
+    reorder_point: Array
+    note: Objects
+
+    @classmethod
+    def of(cls, rows: FigureRows) -> "StockTable":
+        """From the run's own table."""
+        demand, safety_stock, reorder_point = rows.figures.T
+        return cls(_objects(rows.key), demand, safety_stock, reorder_point, _objects(rows.note))
 
 
 def _dates(times: Integers, run: Run, failed: Mask | bool = False) -> NDArray[Any]:

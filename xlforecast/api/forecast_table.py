@@ -1,4 +1,4 @@
-"""FORECASTTABLE for Python: arrays in and arrays out."""
+"""FORECASTTABLE, LANDING and REORDERPOINT for Python: arrays in and arrays out."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from xlforecast.api.dated_results import LAYOUTS
+from xlforecast.api.dated_results import LAYOUTS, LandingTable, StockTable
 from xlforecast.api.drivers import numeric_drivers
 from xlforecast.core.checks import choice
 from xlforecast.core.drivers import Drivers
 from xlforecast.core.errors import InputError
 from xlforecast.dated.columns import read_records
 from xlforecast.dated.options import read_holidays, read_ignore
+from xlforecast.dated.records import Records
 from xlforecast.parsing.marks import Column
+from xlforecast.planning.decisions import ByKey, landing_rows, numbers_by_key, read_span, stock_rows
 from xlforecast.planning.options import RunOptions
 from xlforecast.planning.run import make_run
 from xlforecast.planning.tables import OUTPUTS
@@ -70,6 +72,23 @@ def _drivers(drivers: Any, size: int) -> Drivers:
     return found
 
 
+def _records(dates: Any, values: Any, keys: Any, drivers: Any = None) -> Records:
+    date_column, *others = _columns("dates", dates)
+    if others:
+        raise InputError(f"dates has {len(others) + 1:,} columns: give a single column")
+    columns = _columns("values", values, len(date_column))
+    titles = _titles(values, len(columns))
+    key_columns = [] if keys is None else _columns("keys", keys, len(date_column))
+    return read_records(
+        date_column,
+        columns,
+        titles,
+        key_columns,
+        None if drivers is None else _drivers(drivers, len(date_column)),
+        key_titles=_titles(keys, len(key_columns)),
+    )
+
+
 def forecasttable(
     dates: Any,
     values: Any,
@@ -122,21 +141,84 @@ def forecasttable(
     options = RunOptions(
         horizon, level, period, aggregate, fill, holidays=events, ignore=spans, as_given=True
     )
-    date_column, *others = _columns("dates", dates)
-    if others:
-        raise InputError(f"dates has {len(others) + 1:,} columns: give a single column")
-    columns = _columns("values", values, len(date_column))
-    titles = _titles(values, len(columns))
-    key_columns = [] if keys is None else _columns("keys", keys, len(date_column))
-    records = read_records(
-        date_column,
-        columns,
-        titles,
-        key_columns,
-        None if drivers is None else _drivers(drivers, len(date_column)),
-        key_titles=_titles(keys, len(key_columns)),
-    )
-    run = make_run(records, options)
+    run = make_run(_records(dates, values, keys, drivers), options)
     if not run.forecasts:
         raise run.failures[run.series[0]]
     return LAYOUTS[output](run)
+
+
+def _by_key(name: str, given: Any) -> ByKey:
+    """One number; or a dict, a pandas Series, or pairs of keys and numbers."""
+    try:
+        if not hasattr(given, "__iter__"):
+            return float(given)
+        rows = (
+            given.to_numpy(object)
+            if hasattr(given, "columns")
+            else given.items()
+            if hasattr(given, "items")
+            else given
+        )
+        pairs = [(_cell(key), float(number)) for key, number in rows]
+    except (TypeError, ValueError):
+        raise InputError(f"{name} cannot be read: give one number, or a dict of keys and numbers") from None
+    return numbers_by_key(name, pairs)
+
+
+def landing(
+    dates: Any,
+    values: Any,
+    start: Any,
+    end: Any,
+    target: Any = None,
+    keys: Any = None,
+    *,
+    level: float = 0.95,
+    holidays: Any = None,
+) -> LandingTable:
+    """Where a year or a month will land: the actuals from `start` so far, plus the forecast to `end`.
+
+    Several series end with a row "All".
+
+    Args:
+        dates: The date of each row, in any order.
+        values: One column, or a series in each column.
+        start: The first date that counts. A text such as "2026-04" stands for all of that period.
+        end: The last date that counts.
+        target: The budget: one number, which is All's if there are several series; or a dict by key.
+        keys: For long data, the name of each row's series.
+        level: The prediction interval's coverage: 0.95 and 95 mean the same.
+        holidays: A country, or dates, as for `forecasttable`.
+
+    Example:
+        >>> import xlforecast as xf
+        >>> table = xf.landing(range(2015, 2025), range(10, 110, 10), 2024, 2025, target=150)
+        >>> table.actual.tolist(), table.landing.round().tolist(), table.chance.round().tolist()
+        ([100.0], [210.0], [1.0])
+    """
+    events = None if holidays is None else read_holidays(_option_columns(holidays))
+    options, span = (
+        RunOptions(level=level, holidays=events, as_given=True),
+        read_span(_cell(start), _cell(end)),
+    )
+    goal = None if target is None else _by_key("target", target)
+    return LandingTable.of(*landing_rows(_records(dates, values, keys), options, span, goal))
+
+
+def reorderpoint(dates: Any, values: Any, lead: Any, service: float = 0.95, keys: Any = None) -> StockTable:
+    """The stock at which to reorder: the quantile at `service` of the demand over a lead time.
+
+    Args:
+        dates: The date of each row, in any order.
+        values: The demand: one column, or a series in each column.
+        lead: The lead time in the dates' own periods, which may be a fraction; or a dict by key.
+        service: The chance of not running out during a lead time: 0.95 and 95 mean the same.
+        keys: For long data, the name of each row's series.
+
+    Example:
+        >>> import xlforecast as xf
+        >>> xf.reorderpoint(range(2015, 2025), [40] * 10, lead=1.5).reorder_point.tolist()
+        [60.0]
+    """
+    options = RunOptions(service=service, as_given=True)
+    return StockTable.of(stock_rows(_records(dates, values, keys), options, _by_key("lead", lead)))

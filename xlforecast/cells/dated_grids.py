@@ -1,4 +1,4 @@
-"""FORECASTTABLE's four outputs as grids."""
+"""FORECASTTABLE's four outputs, and LANDING's and REORDERPOINT's, as grids."""
 
 from collections.abc import Callable, Iterable
 
@@ -9,6 +9,7 @@ from xlforecast.dated.steps import Integers, to_moments
 from xlforecast.parsing.dates import to_serials
 from xlforecast.parsing.keys import Key
 from xlforecast.parsing.marks import NA, VALUE
+from xlforecast.planning.decisions import LANDING_TITLES, STOCK_TITLES, FigureRows
 from xlforecast.planning.tables import Rows, Run, effect_rows, forecast_rows, total_rows, wide_rows
 
 
@@ -86,3 +87,19 @@ def dated_grid(run: Run, output: str) -> Grid:
     if not run.forecasts and (len(run.series) == 1 or output != "table"):
         raise run.failures[run.series[0]]
     return _GRIDS[output](run)
+
+
+def _for_several(grid: Grid) -> Grid:
+    """The column Key is left out for one series."""
+    return grid if len(grid) > 2 else [row[1:] for row in grid]
+
+
+def landing_grid(run: Run, ends: Integers, table: FigureRows) -> Grid:
+    """LANDING's result."""
+    figures = ([*_dates(ends, run), *number_cells(row)] for row in table.figures)
+    return _for_several(_summary(table, ["From", "To", *LANDING_TITLES], figures, 2))
+
+
+def stock_grid(table: FigureRows) -> Grid:
+    """REORDERPOINT's result."""
+    return _for_several(_summary(table, [*STOCK_TITLES], map(number_cells, table.figures), 0))

@@ -1,4 +1,4 @@
-"""FORECASTTABLE's ranges as dated records and options."""
+"""The dated functions' ranges as dated records and options."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,17 +7,21 @@ from typing import Any
 import numpy as np
 
 from xlforecast.cells.drivers import read_drivers
+from xlforecast.cells.options import read_number
 from xlforecast.cells.series import Range
 from xlforecast.core.drivers import Drivers
 from xlforecast.core.errors import InputError, ItemError
+from xlforecast.core.notes import counted
 from xlforecast.dated.columns import read_records
 from xlforecast.dated.forecasts import KEY, Span
 from xlforecast.dated.holidays import Holidays
 from xlforecast.dated.options import is_word, read_holidays, read_ignore
 from xlforecast.dated.records import Records
 from xlforecast.parsing.dates import AmbiguousDates, read_dates
+from xlforecast.parsing.keys import Key
 from xlforecast.parsing.marks import is_blank, is_missing
-from xlforecast.parsing.numbers import is_header
+from xlforecast.parsing.numbers import is_header, to_numbers
+from xlforecast.planning.decisions import numbers_by_key
 
 Line = Sequence[Any]
 
@@ -110,3 +114,18 @@ def holidays_in(source: Range) -> Holidays:
 def ignored_in(source: Range) -> tuple[Span, ...]:
     """Dates, or from and to."""
     return read_ignore(_option_columns(source, len(source.columns[0]) == 2))
+
+
+def by_key(source: Range) -> float | dict[Key, float]:
+    """One number, or two columns of keys and numbers, which may have a header and blank rows."""
+    name, columns = source.name, source.columns
+    if len(columns) == 1 and _used(columns[0]) <= 1:
+        return read_number(name, columns[0][0])
+    if source.across and len(columns[0]) == 2:
+        columns = [[cell] for cell in columns[0]]
+    if len(columns) != 2:
+        problem = f"{name} has {counted(len(columns), 'column')}"
+        raise InputError(f"{problem}: give one number, or two columns of keys and numbers")
+    top = int(is_header(columns[1][0]) and _used(columns[1]) > 1)
+    keys, cells = (line[top : max(map(_used, columns))] for line in columns)
+    return numbers_by_key(name, zip(keys, to_numbers(name, cells, top).tolist(), strict=True))

@@ -12,7 +12,8 @@ from xlforecast.parsing.numbers import readings
 _FLAGS = {"true": True, "false": False, "1": True, "0": False, "1.0": True, "0.0": False}
 
 
-def _single(name: str, argument: object) -> object:
+def read_single(name: str, argument: object) -> object:
+    """One cell that holds no error."""
     rows = as_rows(argument)
     if len(rows) > 1 or len(rows[0]) != 1:
         raise InputError(f"{name} is a range of {len(rows) * len(rows[0]):,} cells: give one value")
@@ -24,7 +25,7 @@ def _single(name: str, argument: object) -> object:
 
 def read_number(name: str, argument: object) -> float:
     """A number, which may be stored as text."""
-    cell = _single(name, argument)
+    cell = read_single(name, argument)
     if isinstance(cell, str):
         found = {number for number in readings(cell) if number is not None}
         if len(found) == 1:
@@ -44,13 +45,13 @@ def read_whole(name: str, argument: object) -> int:
 
 def read_word(name: str, argument: object) -> str:
     """A text option. The method that takes it knows which words are allowed."""
-    cell = _single(name, argument)
+    cell = read_single(name, argument)
     return cell.strip() if isinstance(cell, str) else describe(cell)
 
 
 def read_flag(name: str, argument: object) -> bool:
     """TRUE or FALSE. Calc sends them as 1 and 0."""
-    cell = _single(name, argument)
+    cell = read_single(name, argument)
     flag = _FLAGS.get(str(cell).strip().lower())
     if flag is None:
         raise InputError(f"{name} is {describe(cell)}: use TRUE or FALSE")

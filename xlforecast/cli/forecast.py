@@ -1,5 +1,6 @@
 """xlforecast forecast"""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,14 @@ def _spans(texts: tuple[str, ...]) -> tuple[tuple[int, int], ...]:
         return read_ignore([texts]) if texts else ()
     except AmbiguousDates as error:
         raise UserError(f"--ignore {error.problem}: write the year first, as in 2024-01-31") from None
+
+
+def _lead_time(text: str | None) -> dict[str, float | str | None]:
+    """The option as a number for the run, or as a column for the reader."""
+    is_number = text is not None and re.fullmatch(r"-?\d*[.,]?\d+", text.strip())
+    if text is not None and is_number:
+        return {"lead_time": float(text.replace(",", "."))}
+    return {"lead_time": None, "lead_time_column": text}
 
 
 def _output(file: Path, name: str | None) -> Path | None:
@@ -74,10 +83,34 @@ def _output(file: Path, name: str | None) -> Path | None:
     multiple=True,
     help="Dates to leave out of the fit, such as 2020-03..2020-08. May be repeated.",
 )
+@click.option(
+    "--previous",
+    metavar="FILE",
+    type=click.Path(readable=False, path_type=Path),
+    help="An earlier forecast workbook, whose adjustments and forecasts carry on.  [default: the output]",
+)
+@click.option("--fresh", is_flag=True, help="Carry nothing on from an earlier workbook.")
+@click.option(
+    "--lead-time", metavar="N|COLUMN", help="Periods from order to delivery. It adds a Stock sheet."
+)
+@click.option(
+    "--service",
+    default="95",
+    metavar="PERCENT",
+    callback=_level,
+    show_default=True,
+    help="The chance of not running out during a lead time.",
+)
 @planning_options
 @data_options
 def forecast(
-    file: Path, output: str | None, holidays: tuple[str, ...], ignore: tuple[str, ...], **options: Any
+    file: Path,
+    output: str | None,
+    holidays: tuple[str, ...],
+    ignore: tuple[str, ...],
+    previous: Path | None,
+    fresh: bool,
+    **options: Any,
 ) -> None:
     """Forecast the series in a workbook or a CSV file, and write a workbook that needs no add-in.
 
@@ -90,6 +123,9 @@ def forecast(
     from xlforecast.dated.workers import cores
     from xlforecast.planning.options import RunOptions
 
+    if previous and fresh:
+        raise click.UsageError("--previous carries a workbook on, and --fresh carries nothing: give only one")
+    options |= _lead_time(options["lead_time"])
     reading = take_read_options(options)
     try:
         events = named_holidays(holidays, reading.dayfirst)
@@ -97,6 +133,6 @@ def forecast(
         if target := _output(file, output):
             for source in (file, *map(Path, filter(is_file_name, [*holidays, reading.budget or ""]))):
                 check_target(target, source)
-        write_forecast(read_file(file, reading), settings, target, say, file)
+        write_forecast(read_file(file, reading), settings, target, say, file, previous, fresh)
     except UserError as error:
         raise UserError(one_line(str(error))) from None

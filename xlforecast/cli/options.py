@@ -146,5 +146,5 @@ def take_read_options(options: dict[str, Any]) -> "ReadOptions":
     from xlforecast.reading import ReadOptions
 
     given = {each.name: options.pop(each.name) for each in fields(ReadOptions) if each.name in options}
-    options.update({name: given[name] for name in ("aggregate", "fill", "step")})
+    options.update({name: given[name] for name in ("aggregate", "fill", "step", "year_starts")})
     return ReadOptions(**given)

@@ -22,22 +22,26 @@ def is_workbook(output: Path) -> bool:
     return output.suffix.lower() != ".csv"
 
 
-def _keep_if_edited(output: Path) -> Path | None:
-    """Copy aside a workbook that is about to be replaced, if it may hold someone's own work."""
-    content = output.read_bytes() if output.exists() else b""
-    if not content.startswith(b"PK") or is_untouched(content):
-        return None
-    names = (output.with_stem(f"{output.stem} (edited{f' {n}' * (n > 1)})") for n in count(1))
+def _copy_aside(output: Path, content: bytes, label: str) -> str:
+    names = (output.with_stem(f"{output.stem} ({label}{f' {n}' * (n > 1)})") for n in count(1))
     copy = next(name for name in names if not name.exists())
     write_whole(copy, content)
-    return copy
+    return copy.name
 
 
-def save_workbook(content: bytes, output: Path, source: Path, say: Say) -> None:
-    """Write a workbook, without losing anyone's work in the one that it replaces."""
+def save_workbook(content: bytes, output: Path, source: Path, say: Say, drops_history: bool = False) -> None:
+    """Write a workbook, without losing anyone's work in the one that it replaces.
+
+    It `drops_history` if that one has adjustments or earlier runs which this one does not carry on.
+    """
     check_target(output, source)  # Again, since it may have been opened in the meantime.
-    if kept := _keep_if_edited(output):
-        say(f"{output.name} had been saved by another program, so a copy is kept as {kept.name}.")
+    old = output.read_bytes() if output.exists() else b""
+    if old.startswith(b"PK") and not is_untouched(old):
+        kept = f"a copy is kept as {_copy_aside(output, old, 'edited')}, with all that was typed in it"
+        say(f"{output.name} had been saved by another program, so {kept}.")
+    elif drops_history:
+        kept = f"a copy is kept as {_copy_aside(output, old, 'earlier')}"
+        say(f"{output.name} had adjustments or earlier runs that are not carried on, so {kept}.")
     write_whole(output, content)
 
 

@@ -45,6 +45,8 @@ class History:
     """Whether several periods are averaged, as prices are, and not added up."""
     ceiling: float = np.inf
     """What it cannot pass: 1 or 100, if it is a percentage."""
+    is_stock: bool = False
+    """Whether it is a level that adds up across series, as headcount does."""
 
     @property
     def numbering(self) -> Numbering | None:

@@ -58,14 +58,17 @@ _AMOUNTS = word_set(
     "cost costs profit menge umsatz absatz ventes quantite ventas cantidad "
     "valor valeur wert betrag importe"
 )
-_LEVELS = word_set(
+_STOCKS = word_set(
+    "balance balances saldo solde kontostand bestand inventory inventories backlog outstanding debt assets "
+    "headcount employees employment staff fte population pop subscribers members cumulative ytd"
+)
+"""Levels that add up across series, although not over time."""
+_LEVELS = _STOCKS | word_set(
     "price prices preis preise prix precio precios prezzo prijs preco cena kurs cours fare tariff "
     "rate rates ratio pct percent percentage prozent pourcentage porcentaje taux tasa tasso taxa quote "
     "index indices indice cpi ppi hicp rpi inflation yield unemployment occupancy utilisation utilization "
     "average avg mean median durchschnitt moyenne promedio per score rating growth yoy "
-    "balance balances saldo solde kontostand bestand inventory inventories backlog outstanding debt assets "
-    "headcount employees employment staff fte population pop expectancy subscribers members "
-    "level levels yields cumulative ytd "
+    "expectancy level levels yields "
     "temperature temperatures temp temperatur temperatura tmax tmin tavg celsius fahrenheit anomaly "
     "humidity pressure speed concentration ppm depth"
 )
@@ -180,6 +183,18 @@ def is_rate(title: str) -> bool:
 def is_amount(title: str) -> bool:
     """Whether a column plainly holds something to forecast."""
     return not _AMOUNTS.isdisjoint(words(title)) or is_line_price(title)
+
+
+def measures_stock(title: str) -> bool:
+    """Whether a level's title is a stock's, such as "Closing balance", and not "Employment rate"."""
+    found = set(words(title)) - {"level", "levels", "average", "avg", "mean"}
+    stocks = {
+        word for word in found if word in _STOCKS or word in ("stock", "hand") or word.endswith("bestand")
+    }
+    is_ratio = "%" in title or any(
+        word in _LEVELS or word.endswith(_LEVEL_ENDINGS) for word in found - stocks
+    )
+    return bool(stocks) and not is_ratio
 
 
 def measures_level(title: str) -> bool | None:

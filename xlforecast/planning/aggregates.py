@@ -23,6 +23,8 @@ def _at_level(forecast: DatedForecast, level: float) -> DatedForecast:
 class Aggregate:
     """Amounts are added up, over series and over periods. Levels, such as prices, are averaged.
 
+    A stock, such as headcount, is a level that is added up over series and averaged over periods.
+
     `leads` is a slice of the forecast's periods, with a start and a stop. The first period is lead 0.
     """
 
@@ -40,6 +42,11 @@ class Aggregate:
         """Whether it is averaged, as a price is, and not added up."""
         return self.first.history.is_level
 
+    @property
+    def _divisor(self) -> int:
+        """What the sum over series is divided by."""
+        return len(self.members) if self.is_level and not self.first.history.is_stock else 1
+
     @cached_property
     def actual(self) -> Array:
         """The history. The members end together, and a newer one counts from when it starts."""
@@ -50,18 +57,20 @@ class Aggregate:
         for values in histories:
             sums[-values.size :] += values
             counts[-values.size :] += 1
-        return np.asarray(sums / counts if self.is_level else sums)
+        return np.asarray(sums / counts if self._divisor > 1 else sums)
 
     @cached_property
     def forecast(self) -> Array:
         """The forecast for each period."""
         sums = np.sum([each.forecast for each in self.members], axis=0)
-        return np.asarray(sums / len(self.members) if self.is_level else sums)
+        return np.asarray(sums / self._divisor)
 
     @cached_property
     def by_period(self) -> tuple[Array, Array, Array]:
         """The forecast for each period, and its lower and upper limits."""
-        return total_by_period(self.members)
+        forecast, lower, upper = total_by_period(self.members)  # For any level, that is the mean.
+        scale = len(self.members) if self.first.history.is_stock else 1
+        return forecast * scale, lower * scale, upper * scale
 
     @property
     def horizon(self) -> slice:
@@ -80,7 +89,7 @@ class Aggregate:
         """
         weights = (np.arange(leads.stop) >= leads.start) * 1.0 if isinstance(leads, slice) else leads
         if self.is_level and np.any(weights):
-            weights = weights / (np.sum(weights) * len(self.members))
+            weights = weights / (np.sum(weights) * self._divisor)
         return weighted_sum(self.members, weights)
 
     def over(self, leads: slice) -> Total:

@@ -3,6 +3,7 @@
 from enum import Enum
 
 from xlforecast.core.notes import Note
+from xlforecast.core.option_names import Option
 from xlforecast.dated.forecasts import DatedForecast
 from xlforecast.dated.steps import DAY, written
 from xlforecast.planning.evaluation import ORIGINS, Holdout
@@ -20,7 +21,11 @@ class RunNote(Enum):
     """What a run can say, beyond the notes on each series' data and model."""
 
     HORIZON_IS_DATE = "the horizon, {periods}, looks like the date {detail}: enter a number of {unit}s"
-    BEATEN = "on held-out data, simply repeating the past did much better than this method"
+    DERIVED = "always equals {detail}, so its forecast does too"
+    BEATEN = (
+        "in past tests, simply repeating the past did much better: compare with the earlier figures, and "
+        f"adjust the plan or leave out an unusual spell with {Option('ignore')}"
+    )
     LARGE_ERROR = "past forecasts missed by more than half of the actual values: plan on the range"
     TOO_LOW = "all {count} past forecasts were too low, by {detail}: this one may be too"
     TOO_HIGH = "all {count} past forecasts were too high, by {detail}: this one may be too"

@@ -18,9 +18,10 @@ from xlforecast.dated.records import SERIES, Records
 from xlforecast.dated.subtotals import LEAST_SHARE, adding_up, agree
 from xlforecast.parsing.keys import key_text
 from xlforecast.parsing.vocabulary import are_one_measure, is_measure, is_total, key_rank, may_be_total
+from xlforecast.planning.derived import latest_values
 from xlforecast.planning.series import Series, Window, window
 
-_MEASURE_KEY = re.compile(r"\b(measure|metric|indicator|variable|kpi|account|line item|currency)s?\b", re.I)
+MEASURE_KEY = re.compile(r"\b(measure|metric|indicator|variable|kpi|account|line item|currency)s?\b", re.I)
 """Titles of a key column whose series are not amounts of one thing."""
 _NAMES_JUDGED = 100
 _SERIES_COMPARED, _PERIODS_COMPARED = 300, 8
@@ -60,14 +61,9 @@ class Hierarchy:
         """Whether there are several members, and they add up."""
         return len(self.members) > 1 and not self.obstacle
 
-
-def _latest(forecasts: Sequence[DatedForecast], count: int) -> Array:
-    """The last values of series that end together, a row each. A newer series starts with zeros."""
-    rows = np.zeros((len(forecasts), count))
-    for row, each in zip(rows, forecasts, strict=True):
-        values = each.history.values[-count:]
-        row[count - values.size :] = values
-    return rows
+    def has_stopped(self, series: Series) -> bool:
+        """Whether a series ended before others of its kind. One measure may just lag behind another."""
+        return self.excluded.get(series) is Exclusion.STOPPED and self.obstacle is not Obstacle.MEASURES
 
 
 def _named_subtotals(series: Sequence[Series], latest: Array) -> set[int]:
@@ -125,12 +121,12 @@ def _name_measures(keys: Sequence[str]) -> bool:
 
 def _are_one_thing(series: Sequence[Series], records: Records) -> bool:
     """Whether the series measure one thing, such as sales, for several products or places."""
-    if records.is_mixed or any(map(_MEASURE_KEY.search, records.key_titles)):
-        return False
     columns = [
         (title, list(map(key_text, dict.fromkeys(cells))))
         for title, *cells in zip(records.key_titles, *(each.key for each in series), strict=True)
     ]
+    if records.is_mixed or any(len(names) > 1 and MEASURE_KEY.search(title) for title, names in columns):
+        return False
     if records.value_columns > 1 and len(titles := columns.pop()[1]) > 1 and not are_one_measure(titles):
         return False
     columns = [(title, names) for title, names in columns if len(names) > 1]
@@ -160,7 +156,7 @@ def find_hierarchy(series: Sequence[Series], records: Records) -> Hierarchy:
     usual = max(counts, key=lambda each: (counts[each], starts[each]), default=None)
     current = [each for each, forecast in forecasts.items() if window(forecast) == usual]
     longest = max((forecasts[each].history.values.size for each in current), default=0)
-    latest = _latest([forecasts[each] for each in current], min(longest, _PERIODS_COMPARED))
+    latest = latest_values([forecasts[each] for each in current], min(longest, _PERIODS_COMPARED))
     subtotals = sorted(_named_subtotals(current, latest))
     reasons: dict[Series, Exclusion | None] = dict.fromkeys(current)
     reasons |= {current[at]: Exclusion.SUBTOTAL for at in subtotals}
@@ -172,10 +168,14 @@ def find_hierarchy(series: Sequence[Series], records: Records) -> Hierarchy:
     }
     obstacle = None
     if len(members) > 1:
+        histories, parts = (
+            [forecasts[each].history for each in members],
+            {part for each in members for part, _ in each.parts},
+        )
         if not _are_one_thing(members, records):
             obstacle = Obstacle.MEASURES
-        elif any(forecasts[each].history.is_level for each in members):
+        elif {(each.is_level, each.is_stock) for each in histories} not in ({(False, False)}, {(True, True)}):
             obstacle = Obstacle.LEVELS
-        elif _has_unnamed_subtotal(np.delete(latest, subtotals, axis=0)):
+        elif not parts.isdisjoint(members) or _has_unnamed_subtotal(np.delete(latest, subtotals, axis=0)):
             obstacle = Obstacle.SUBTOTAL
     return Hierarchy(members, excluded, obstacle)

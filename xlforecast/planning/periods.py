@@ -1,10 +1,23 @@
-"""How long the periods of a step are."""
+"""How long the periods of a step are, and which of them a date stands for."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlforecast.dated.steps import DAY, ClockStep, NumberedStep, OpenStep, Step
+from xlforecast.core.arrays import Array
+from xlforecast.dated.steps import (
+    DAY,
+    ClockStep,
+    Integers,
+    MonthStep,
+    NumberedStep,
+    OpenStep,
+    Step,
+    month_starts,
+    months_of,
+    to_moments,
+)
+from xlforecast.parsing.dates import to_serials
 from xlforecast.parsing.numbering import Numbering
 
 
@@ -34,3 +47,32 @@ class Periods:
         """How many periods make up so long a time, or 0 if they do not fit it."""
         periods, fits = self.step.locate(self.step.times(np.array([0])) + seconds)
         return int(periods[0]) if fits[0] else 0
+
+    @property
+    def are_months(self) -> bool:
+        """Whether periods are months or longer, so that only the month of their date matters."""
+        return isinstance(self.step, MonthStep) and len(self.step.days) == 1 and not self.numbering
+
+    def whole(self, span: tuple[int, int]) -> tuple[int, int]:
+        """A span of time, which is widened to whole months if the periods are months or longer."""
+        if not self.are_months:
+            return span
+        start, stop = month_starts(months_of(np.array([span[0], span[1] - 1])) + np.arange(2)).tolist()
+        return start, stop
+
+    def containing(self, times: Integers) -> Integers:
+        """The number of each time's period, even if an earlier file dated months by their other end."""
+        near = self.step.locate(times)[0]
+        return np.asarray(
+            near + np.sign(months_of(times) - months_of(self.step.times(near))) * self.are_months
+        )
+
+    def extents(self, times: Integers) -> Array:
+        """Two rows: the first and the last number that a sheet's cell may hold to mean each period."""
+        months = months_of(times)
+        if self.numbering:
+            return np.array([months // 12 + 1970.0] * 2)
+        ends = [month_starts(months), month_starts(months + 1) - DAY] if self.are_months else [times, times]
+        # A time of day in a cell is a fraction, and is not exact.
+        leeway = np.array([[-1e-6], [1e-6]]) * bool((times % DAY).any() and not self.are_months)
+        return np.asarray((to_serials(to_moments(np.array(ends))) + leeway).round(7))

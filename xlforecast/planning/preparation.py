@@ -17,7 +17,7 @@ from xlforecast.dated.steps import DAY
 from xlforecast.dated.transactions import loose_step, suitable_step
 from xlforecast.parsing.keys import Key, key_text
 from xlforecast.parsing.percentages import percentage_ceiling
-from xlforecast.parsing.vocabulary import is_measure, measures_level
+from xlforecast.parsing.vocabulary import is_measure, measures_level, measures_stock
 
 
 def _refuse_mostly_missing(series: History | InputError) -> History | InputError:
@@ -84,6 +84,22 @@ def with_ceilings(records: Records, series: Sequence[History | InputError]) -> l
     return [
         replace(each, ceiling=ceiling(at, each)) if isinstance(each, History) else each
         for at, each in enumerate(series)
+    ]
+
+
+def with_stocks(records: Records, series: Sequence[History | InputError]) -> list[History | InputError]:
+    """Mark the levels whose titles say that they are stocks, such as headcount or inventory."""
+    is_stock = cache(measures_stock)
+
+    def is_titled_stock(key: tuple[Key, ...]) -> bool:
+        titles = [records.value_title, *map(key_text, key[-1:])]
+        return is_stock(titles[0]) or (is_stock(titles[-1]) and not measures_level(titles[0]))
+
+    return [
+        replace(each, is_stock=True)
+        if isinstance(each, History) and each.is_level and is_titled_stock(key)
+        else each
+        for each, key in zip(series, records.keys, strict=True)
     ]
 
 

@@ -13,11 +13,12 @@ from xlforecast.dated.histories import History, histories
 from xlforecast.dated.records import SERIES, Records
 from xlforecast.planning.aggregates import Aggregate
 from xlforecast.planning.comparison import Comparison, comparison
+from xlforecast.planning.derived import with_derived
 from xlforecast.planning.doubts import horizon_doubts
 from xlforecast.planning.evaluation import Evaluation, evaluate, sample_of
 from xlforecast.planning.hierarchy import Hierarchy, find_hierarchy
 from xlforecast.planning.options import RunOptions
-from xlforecast.planning.preparation import prepare, with_ceilings, with_titled_levels
+from xlforecast.planning.preparation import prepare, with_ceilings, with_stocks, with_titled_levels
 from xlforecast.planning.series import Series, Window, window
 
 Source = TypeVar("Source", bound=Records, covariant=True)
@@ -61,6 +62,19 @@ class ForecastRun(Generic[Source]):
     def hierarchy(self) -> Hierarchy:
         """Which series add up to a total, and why any others do not."""
         return find_hierarchy(self.series, self.records)
+
+    @property
+    def window(self) -> Window:
+        """The periods that most series are forecast for."""
+        return window(self.forecasts[self.hierarchy.members[0]])
+
+    def reaching(self, horizon: int) -> "ForecastRun[Source]":
+        """This run or, if it is shorter than so many periods, the same series forecast that far."""
+        if all(each.times.size >= horizon for each in self.forecasts.values()):
+            return self
+        outcomes = (each.outcome for each in self.series)
+        histories = [each.history if isinstance(each, DatedForecast) else each for each in outcomes]
+        return PreparedRun(self.records, replace(self.options, horizon=horizon), histories, ()).forecast()
 
     @cached_property
     def _comparisons(self) -> Mapping[Window, Comparison]:
@@ -140,17 +154,18 @@ class PreparedRun(Generic[Source]):
         for at, each in enumerate(outcomes):
             if isinstance(each, DatedForecast) and (doubts := horizon_doubts(request.horizon, each)):
                 outcomes[at] = replace(each, notes=(*doubts, *each.notes))
-        series = tuple(Series(*each) for each in zip(records.names, records.keys, outcomes, strict=True))
-        return ForecastRun(records, self.options, series, self.notes)
+        series = [Series(*each) for each in zip(records.names, records.keys, outcomes, strict=True)]
+        return ForecastRun(records, self.options, with_derived(series), self.notes)
 
 
 def prepare_run(records: Given, options: RunOptions) -> PreparedRun[Given]:
     """Space each series evenly."""
     if options.as_given:
         series = histories(records, options.aggregate, options.fill)
-        series = series if options.aggregate else with_titled_levels(records, series)
+        series = series if options.aggregate else with_stocks(records, with_titled_levels(records, series))
         return PreparedRun(records, options, with_ceilings(records, series), ())
     series, notes = prepare(records, options.step, options.aggregate, options.fill)
+    series = series if options.aggregate else with_stocks(records, series)
     return PreparedRun(records, options, with_ceilings(records, series), tuple(notes))
 
 

@@ -20,6 +20,8 @@ class Series:
     key: tuple[Key, ...]
     """A cell for each key column. With several columns of values, the last is its column's title."""
     outcome: DatedForecast | InputError
+    parts: tuple[tuple["Series", int], ...] = ()
+    """If it is derived, as gross profit is: the series that it is a sum of, each with its sign."""
 
 
 def window(forecast: DatedForecast) -> Window:

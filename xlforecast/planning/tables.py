@@ -147,16 +147,24 @@ def exclusions_text(run: Run) -> str:
     )
 
 
-def _all_line(run: Run) -> _Line:
-    """A formula may read All alone, so a series with a bad cell spoils it, as it would spoil SUM."""
+def why_no_total(run: Run) -> str:
+    """Why a table's row All has no figures, or "".
+
+    A formula may read All alone, so a series with a bad cell spoils it, as it would spoil SUM.
+    """
     if run.failures:
-        which = f"{len(run.failures):,} of the series above"
-        return _Line(ALL, None, f"{which} could not be forecast, so there is no total")
+        return f"{len(run.failures):,} of the series above could not be forecast, so there is no total"
     obstacle = run.hierarchy.obstacle
     # Levels that the user has asked to average over rows are averaged over series too.
     if obstacle and not (obstacle is Obstacle.LEVELS and run.options.aggregate):
         remedy = ': if these do, set aggregate to "sum"' if obstacle is Obstacle.LEVELS else ""
-        return _Line(ALL, None, f"the series are not added up, since {obstacle.value}{remedy}")
+        return f"the series are not added up, since {obstacle.value}{remedy}"
+    return ""
+
+
+def _all_line(run: Run) -> _Line:
+    if why := why_no_total(run):
+        return _Line(ALL, None, why)
     left_out = exclusions_text(run)
     return _Line(
         ALL, run.total or run.aggregate(run.hierarchy.members), left_out and f"Leaves out {left_out}"

@@ -13,7 +13,8 @@ from xlforecast.dated.forecasts import COLUMNS, KEY
 from xlforecast.dated.steps import DAY, Integers, to_moments
 from xlforecast.parsing.keys import key_text
 from xlforecast.parsing.numbering import Numbering
-from xlforecast.planning.tables import Run, forecast_rows
+from xlforecast.planning.tables import ForecastRows, forecast_rows
+from xlforecast.report.file_run import FileRun
 from xlforecast.report.names import printable
 
 _STARTS_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
@@ -35,12 +36,22 @@ def _dates(times: Integers, numbering: Numbering | None, has_clock: bool) -> lis
     return list(np.datetime_as_string(to_moments(times), unit="s" if has_clock else "D").tolist())
 
 
-def write_csv(file: BinaryIO, run: Run) -> None:
-    """Write a header and the forecasts, in UTF-8."""
+def _planned(run: FileRun, table: ForecastRows) -> list[list[str]]:
+    """Plan and Reason for each row. They are blank outside the dates that most series are forecast for."""
+    times, plan = run.record.times, run.record.plan
+    rows = np.repeat(np.arange(len(run.series)), [each.stop - each.start for each in table.blocks.values()])
+    leads = times.searchsorted(table.time).clip(max=times.size - 1)
+    figures = np.where((times[leads] == table.time) & ~table.failed, plan.figures[rows, leads], np.nan)
+    return [_numbers(figures), list(map(_text, np.where(np.isnan(figures), "", plan.reasons()[rows, leads])))]
+
+
+def write_csv(file: BinaryIO, run: FileRun) -> None:
+    """Write a header and the forecasts, in UTF-8. A run that carries on from another also has its plan."""
     table, several = forecast_rows(run), len(run.series) > 1
     has_clock = bool((table.time % DAY).any())
     writer = csv.writer(codecs.getwriter("utf-8")(file), lineterminator="\n")
-    writer.writerow([KEY] * several + list(COLUMNS))
+    planned = _planned(run, table) if run.previous else []
+    writer.writerow([KEY] * several + list(COLUMNS) + ["Plan", "Reason"] * bool(planned))
     for rows in table.blocks.values():
         at = rows.start
         key, words = (
@@ -49,4 +60,5 @@ def write_csv(file: BinaryIO, run: Run) -> None:
         )
         dates = [""] if table.failed[at] else _dates(table.time[rows], run.records.numbering, has_clock)
         numbers = (_numbers(each[rows]) for each in (table.forecast, table.lower, table.upper))
-        writer.writerows([*key, *row, *words] for row in zip(dates, *numbers, strict=True))
+        cells = zip(dates, *numbers, *(each[rows] for each in planned), strict=True)
+        writer.writerows([*key, *row[:4], *words, *row[4:]] for row in cells)

@@ -11,6 +11,7 @@ from xlforecast.dated.histories import History
 from xlforecast.dated.notes import DataNote
 from xlforecast.parsing.short_names import short_names
 from xlforecast.reading.files.sheet import some
+from xlforecast.report.file_run import FileRun
 from xlforecast.report.names import printable
 
 Say = Callable[[str], None]
@@ -60,3 +61,16 @@ def say_doubts(outcomes: Sequence[DatedForecast | InputError], names: Sequence[s
     kinds = ({note.kind for note in each.history.notes if not note.is_doubt} for _, each in noted)
     if count := sum(bool(each - {DataNote.ROLLED_UP}) for each in kinds):
         say(f"Values were joined or filled in {count:,} series; see the Note column.")
+
+
+def say_carried(run: FileRun, say: Say) -> None:
+    """What was carried on from an earlier workbook, and any adjustments that need mending."""
+    if not (previous := run.previous):
+        return
+    carried = (
+        f"{counted(len(previous.adjustments), 'adjustment')} and {counted(len(previous.records), 'run')}"
+    )
+    say(printable(f"Carried on {carried} from {previous.name}."))
+    faults = Counter(scope.status for scope in run.record.plan.scopes if scope.status.is_fault)
+    for status, count in faults.items():
+        say(f"{counted(count, 'adjustment')} kept but not applied. {status.value[2:]}.")

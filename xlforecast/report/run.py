@@ -17,21 +17,21 @@ from xlforecast.dated.histories import History
 from xlforecast.dated.notes import worded
 from xlforecast.parsing.short_names import short_names
 from xlforecast.planning.options import RunOptions
-from xlforecast.planning.run import ForecastRun, prepare_run
-from xlforecast.reading import ReadOptions, collector_paused, read_dataset
+from xlforecast.planning.run import prepare_run
+from xlforecast.reading import ReadOptions, collector_paused, read_dataset, with_budget_file
 from xlforecast.reading.dataset import Dataset
 from xlforecast.report.csv_file import write_csv
-from xlforecast.report.messages import Say, say_doubts, say_steps
+from xlforecast.report.file_run import File as File
+from xlforecast.report.file_run import FileRun as FileRun
+from xlforecast.report.messages import Say, say_carried, say_doubts, say_steps
 from xlforecast.report.names import distinct_names, printable
+from xlforecast.report.previous import carry_on, open_previous
 from xlforecast.report.workbook import forecast_book
 from xlforecast.report.workbook.report import Report
 from xlforecast.report.workbook.tables import MOST_ROWS
 
 _MANY_SERIES = 1000
 """From here on, writing the workbook takes long enough to mention."""
-
-FileRun = ForecastRun[Dataset]
-"""A run whose `records` also say how the file was read."""
 
 
 @dataclass(frozen=True)
@@ -62,12 +62,19 @@ def _require_room(rows: int) -> None:
 
 
 def run_dataset(
-    dataset: Dataset, options: RunOptions, observer: Observer = _UNOBSERVED, for_workbook: bool = False
+    dataset: Dataset,
+    options: RunOptions,
+    observer: Observer = _UNOBSERVED,
+    for_workbook: bool = False,
+    *,
+    previous: File | None = None,
 ) -> FileRun:
     """Forecast what was read from a file, unless no series can be forecast.
 
     If it is `for_workbook`, more forecasts than a sheet holds are refused before the work, and not after.
+    `previous` is an earlier forecast workbook to carry on from.
     """
+    earlier = open_previous(previous) if previous else None
     names, request = distinct_names(dataset.names), options.request()
     prepared = prepare_run(replace(dataset, names=names), options)
     _require_one(prepared.histories, names)
@@ -81,31 +88,46 @@ def run_dataset(
     with observer.progress(
         "Forecasting", sum(isinstance(each, History) for each in prepared.histories)
     ) as advance:
-        run = prepared.forecast(advance)
+        made = prepared.forecast(advance)
+    run = FileRun(made.records, made.options, made.series, made.notes)
     outcomes = [each.outcome for each in run.series]
     _require_one(outcomes, names)
     say_doubts(outcomes, names, observer.say)
+    if earlier:
+        say_carried(run := carry_on(run, earlier), observer.say)
     return run
 
 
 def run_file(
-    content: bytes, name: str, reading: ReadOptions, options: RunOptions, observer: Observer = _UNOBSERVED
+    content: bytes,
+    name: str,
+    reading: ReadOptions,
+    options: RunOptions,
+    observer: Observer = _UNOBSERVED,
+    *,
+    budget: File | None = None,
+    previous: File | None = None,
 ) -> FileRun:
     """Read a workbook or a CSV file, and forecast every series in it. `name` has no folder.
 
-    The reader and the run both need aggregate, fill and step, so these may be set in either's options.
+    The reader and the run both need aggregate, fill, step and year_starts, so either may be given them.
+    `budget` is a file to compare with, and `previous` an earlier forecast workbook to carry on from.
     """
-    spacing = {
-        each: getattr(reading, each) or getattr(options, each) for each in ("aggregate", "fill", "step")
+    shared = {
+        each: getattr(reading, each) or getattr(options, each)
+        for each in ("aggregate", "fill", "step", "year_starts")
     }
-    dataset = read_dataset(content, name, replace(reading, **spacing))
-    return run_dataset(dataset, replace(options, **spacing), observer)
+    reading = replace(reading, **shared, budget="none" if budget else reading.budget)
+    dataset = read_dataset(content, name, reading)
+    if budget:
+        dataset = with_budget_file(dataset, *budget, reading)
+    return run_dataset(dataset, replace(options, **shared), observer, previous=previous)
 
 
 def workbook_bytes(run: FileRun, observer: Observer = _UNOBSERVED) -> bytes:
     """The forecast workbook. It needs the run's evaluation, which is made now if it has not been."""
     _require_room(sum(each.times.size for each in run.forecasts.values()) + len(run.failures))
-    with observer.progress("Testing on held-out data", len(run.sample)) as advance:
+    with observer.progress("Testing past forecasts", len(run.sample)) as advance:
         run.evaluation(advance)
     if len(run.series) >= _MANY_SERIES:
         observer.say("Writing the workbook.")

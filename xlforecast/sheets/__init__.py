@@ -11,17 +11,28 @@
     page.side.chart(Plot("Sales", "Week", "Bottles", x="t", series=[Line("y"), Line("f")]))
     book.save(path)
 
-A `str` is always text, whatever it starts with; only a `Formula` or a `Spill` calculates.
+A `str` is always text, whatever it starts with; only a `Formula`, a `Spill` or a `Solved` calculates.
 `references` explains the square brackets.
 """
 
 from xlforecast.sheets.book import Book, Page
 from xlforecast.sheets.charts import Band, Bars, Line, Plot, Timeline, round_step
-from xlforecast.sheets.content import FRACTION, NUMBER, POSITIVE, Column, Formula, Item, Link, Rule, Spill
+from xlforecast.sheets.content import (
+    FRACTION,
+    NUMBER,
+    POSITIVE,
+    Column,
+    Formula,
+    Item,
+    Link,
+    Rule,
+    Solved,
+    Spill,
+)
 from xlforecast.sheets.panel import Panel
 from xlforecast.sheets.style import DATE, MONTH, decimals
 
 __all__ = [
     "DATE", "FRACTION", "MONTH", "NUMBER", "POSITIVE", "Band", "Bars", "Book", "Column", "Formula", "Item",
-    "Line", "Link", "Page", "Panel", "Plot", "Rule", "Spill", "Timeline", "decimals", "round_step",
+    "Line", "Link", "Page", "Panel", "Plot", "Rule", "Solved", "Spill", "Timeline", "decimals", "round_step",
 ]  # fmt: skip

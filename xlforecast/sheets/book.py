@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ FIRST_ROW = 4
 """The first row below a sheet's title and subtitle."""
 SIDE_WIDTHS = (11.0,) * 8
 _GUTTER = 3.0
+_WIDEST_TITLE = 175
+"""On a wider sheet with no side panel, the title and subtitle stop at about the edge of a screen."""
 _SHEET_NAME = re.compile(r"(?!')[^\[\]:*?/\\]{1,31}(?<!')")
 
 
@@ -56,9 +59,10 @@ class Book:
         if not _SHEET_NAME.fullmatch(name) or name.lower() in map(str.lower, [*self.sheets, "History"]):
             raise ValueError(f"Excel would refuse the sheet name {name!r}")
         sheet = self.sheets[name] = Sheet(name, [*widths, _GUTTER, *side] if side else list(widths))
-        sheet.put(1, 1, Entry(title, style.TITLE), len(sheet.widths))
-        sheet.put(2, 1, Entry(subtitle, style.SUBTITLE), len(sheet.widths))
-        sheet.fit(2, subtitle, sum(sheet.widths))
+        span = max(sum(bool(side) or end <= _WIDEST_TITLE for end in accumulate(sheet.widths)), 1)
+        sheet.put(1, 1, Entry(title, style.TITLE), span)
+        sheet.put(2, 1, Entry(subtitle, style.SUBTITLE), span)
+        sheet.fit(2, subtitle, sheet.width(1, span))
         sheet.heights |= {1: 30, 3: 6}
         main = Panel(sheet, 1, len(widths), FIRST_ROW)
         return Page(sheet, main, Panel(sheet, len(widths) + 2, len(side), FIRST_ROW))
@@ -79,16 +83,20 @@ class Book:
         page.side.row = FIRST_ROW + 1
         return page
 
-    def long_sheet(self, name: str, title: str, subtitle: str, columns: Sequence[Column]) -> None:
-        """A sheet that is one filterable table of constants, and is quick at a million cells.
+    def long_sheet(self, name: str, title: str, subtitle: str, columns: Sequence[Column]) -> Page:
+        """A sheet that starts with a filterable table, and is quick at a million cells.
 
-        Its columns' cells are lists. Formulas and charts cannot refer to them.
+        Its columns' cells are lists of constants or `Solved` formulas, and have no keys to refer to them by.
         """
-        if max(len(cells_of(column)) for column in columns) > 1_048_576 - FIRST_ROW:
+        if (rows := max(len(cells_of(column)) for column in columns)) > 1_048_576 - FIRST_ROW:
             raise ValueError(f"{name} has more rows than a sheet holds")
-        headers = [replace(column, cells=(), key="", align=alignment(column)) for column in columns]
+        headers = [
+            replace(column, cells=(), key="", marks=False, align=alignment(column)) for column in columns
+        ]
         page = self.table_sheet(name, title, subtitle, headers, side=(), filterable=True)
         page.sheet.long_columns = columns
+        page.main.row += rows
+        return page
 
     def calculation(self) -> Calculation:
         """The formulas and values of the sheets so far."""

@@ -1,4 +1,4 @@
-"""The rows of a long table of constants, written straight to XML."""
+"""The rows of a long table of constants and solved formulas, written straight to XML."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
@@ -7,12 +7,12 @@ from itertools import chain, repeat
 from openpyxl.utils import get_column_letter
 
 from xlforecast.sheets.calculation import constant
-from xlforecast.sheets.cell_xml import constant_xml
-from xlforecast.sheets.content import Column, Content
+from xlforecast.sheets.cell_xml import constant_xml, result_xml
+from xlforecast.sheets.content import Column, Content, Solved
 
 
 def cells_of(column: Column) -> Sequence[Content]:
-    """The column's constants."""
+    """The column's cells, none of which needs working out."""
     if not isinstance(column.cells, Sequence):
         raise ValueError("a long table holds constants only")
     return column.cells
@@ -27,8 +27,10 @@ def _endings(cells: Iterable[Content], style_id: int) -> Iterator[str]:
 
     number = f'" s="{style_id}"><v>%r</v></c>'
     for cell in cells:
-        is_fraction = type(cell) is float and cell % 1 > 0
-        yield number % cell if is_fraction else ending(cell)
+        if type(cell) is Solved:
+            yield result_xml("", style_id, constant(cell), cell.text).removeprefix('<c r="')
+        else:
+            yield number % cell if type(cell) is float and cell % 1 > 0 else ending(cell)
 
 
 def long_rows(columns: Sequence[Column], style_ids: Sequence[int], first_row: int) -> Iterator[str]:

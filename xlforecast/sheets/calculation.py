@@ -9,9 +9,9 @@ from typing import Any
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import to_excel
 
-from xlforecast.sheets.content import Content, Formula, Link, Spill
+from xlforecast.sheets.content import Content, Formula, Link, Solved, Spill
 from xlforecast.sheets.evaluate import Expression, parse
-from xlforecast.sheets.functions import Area, Result
+from xlforecast.sheets.functions import Area, Error, Result
 from xlforecast.sheets.references import Block, Pattern, address, resolve
 from xlforecast.sheets.sheet import Sheet
 
@@ -26,6 +26,8 @@ def constant(content: Content) -> Result:
     """A constant as a file stores it: a date is its serial number, and NaN an empty cell."""
     if isinstance(content, Link):
         return content.text
+    if isinstance(content, Solved):
+        return Error("#N/A") if (result := constant(content.result)) is None else result
     if isinstance(content, dt.date):
         return float(to_excel(content))  # type: ignore[no-untyped-call]
     if isinstance(content, str | bool):
@@ -74,6 +76,8 @@ class Calculation:
             for above in _skipped(place, entry.index, self._formulas):
                 self.formula(sheet, above, column)
             formula = self._in_row(self._pattern(sheet, entry.content.text), entry.index)
+        elif entry is not None and isinstance(entry.content, Solved):
+            formula = entry.content.text
         self._formulas[place] = formula
         return formula
 

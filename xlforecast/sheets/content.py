@@ -33,7 +33,17 @@ class Link:
 
 Value = float | str | bool | dt.date | None
 """A constant. None and NaN leave the cell empty, and a `str` is never taken for a formula."""
-Content = Value | Formula | Spill | Link
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A formula with plain addresses, whose result the caller has worked out. NaN stands for #N/A."""
+
+    text: str
+    result: float | str
+
+
+Content = Value | Formula | Spill | Link | Solved
 
 
 @dataclass(frozen=True)
@@ -41,11 +51,14 @@ class Rule:
     """Marks an input cell, and says which numbers or words it accepts."""
 
     message: str
+    """Why an entry is refused. With none, any entry is taken."""
     low: float = -1e15
     high: float = 1e15
     whole: bool = False
     words: tuple[str, ...] = ()
     """If there are any, the cell has a list to choose from, and takes no number."""
+    source: str = ""
+    """The address of a list to choose from, in place of `words`."""
 
 
 NUMBER = Rule("Enter a number.")
@@ -64,7 +77,7 @@ class Column:
     """The name by which formulas and charts refer to the column."""
     format: str = "General"
     width: float = 11
-    """Counts in the table that makes a sheet; later tables take the sheet's columns as they are."""
+    """Counts in the table that makes a sheet, where 0 hides it. Later tables take the columns as they are."""
     span: int = 1
     """How many of the sheet's columns it covers."""
     align: Align | None = None

@@ -66,5 +66,5 @@ def set_up(worksheet: Worksheet, sheet: Sheet, last_row: int) -> None:
         worksheet.print_title_rows = f"{sheet.header_row}:{sheet.header_row}"
     if pages_wide > 1:
         worksheet.print_title_cols = f"A:{get_column_letter(sheet.frozen_columns)}"
-    for row in [] if one_page else _page_ends(sheet, room):
+    for row in [] if one_page or sheet.long_columns else _page_ends(sheet, room):
         worksheet.row_breaks.append(Break(id=row))

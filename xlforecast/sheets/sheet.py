@@ -52,7 +52,11 @@ class Sheet:
     """How many stay in view too. A sheet that has some may print several pages wide, with these on each."""
     filtered: Box | None = None
     long_columns: Sequence[Column] = ()
-    """A table that `bulk` writes below everything else."""
+    """The body of the filtered table, which `bulk` writes."""
+    guarded: list[tuple[Rule, Box]] = field(default_factory=list)
+    """Cells that are no inputs, but have a rule to turn away what is typed."""
+    printed_rows: int | None = None
+    """How many rows to print, if the rest are blank ones to fill."""
     tab_colour: str | None = None
     hidden: bool = False
 
@@ -85,5 +89,5 @@ class Sheet:
     def fit(self, row: int, text: str, width: float) -> None:
         """Make a row tall enough for wrapped text."""
         lines = line_count(text, width)
-        if lines > 1:
+        if lines > 1 and width > 1:  # A hidden column needs no room.
             self.heights[row] = min(max(self.heights.get(row, ROW_POINTS), lines * LINE_POINTS + 3), 409)

@@ -20,7 +20,7 @@ from xlforecast.sheets import printing, style
 from xlforecast.sheets.bulk import cells_of, long_rows
 from xlforecast.sheets.calculation import Calculation
 from xlforecast.sheets.cell_xml import constant_xml, result_xml
-from xlforecast.sheets.content import Link, Rule, Spill
+from xlforecast.sheets.content import Column, Link, Rule, Spill
 from xlforecast.sheets.drawing import Drawing
 from xlforecast.sheets.functions import PREFIXED
 from xlforecast.sheets.panel import alignment
@@ -29,22 +29,11 @@ from xlforecast.sheets.sheet import Box, Sheet
 from xlforecast.sheets.style import Style
 
 _EMU_PER_PIXEL = 9525
-_FEW_RANGES = 100
 _CALL = re.compile(r"""\"[^"]*"|'[^']*'|([A-Z][A-Z0-9_.]*)\(""")
 
 
 def _range(box: Box) -> str:
     return ":".join(dict.fromkeys([address(box.top, box.left), address(box.bottom, box.right)]))
-
-
-def _joined_across(boxes: list[Box]) -> list[Box]:
-    """Ranges that lie side by side as one, or a large plan would list thousands."""
-    joined: list[Box] = []
-    for box in sorted(boxes, key=lambda each: (each.top, each.left)):
-        last = joined[-1] if joined else box
-        is_next = (last.top, last.bottom, last.right + 1) == (box.top, box.bottom, box.left)
-        joined.append(Box(box.top, joined.pop().left, box.bottom, box.right) if is_next else box)
-    return joined
 
 
 class SheetWriter:
@@ -59,9 +48,11 @@ class SheetWriter:
         self._names = {name: f"_xlfn.{name}" for name in PREFIXED} | dict(stored_names)
         self._respelled = re.compile("|".join(re.escape(f"{name}(") for name in self._names))
         self._style_ids: dict[tuple[Style, bool], int] = {}
-        self._last_row = sheet.last_row
+        self._long_rows = range(0)
         if sheet.long_columns and sheet.filtered:
-            self._last_row = sheet.filtered.top + max(len(cells_of(each)) for each in sheet.long_columns)
+            first = sheet.filtered.top + 1
+            self._long_rows = range(first, first + max(len(cells_of(each)) for each in sheet.long_columns))
+        self._last_row = max(sheet.last_row, self._long_rows.stop - 1)
 
     @property
     def extent(self) -> str:
@@ -76,15 +67,16 @@ class SheetWriter:
         worksheet.sheet_properties.tabColor = sheet.tab_colour
         worksheet.sheet_state = "hidden" if sheet.hidden else "visible"
         for column, width in enumerate(sheet.widths, 1):
-            worksheet.column_dimensions[get_column_letter(column)].width = width
+            worksheet.column_dimensions[get_column_letter(column)].width = width or 9
+            worksheet.column_dimensions[get_column_letter(column)].hidden = not width
         if sheet.header_row:
             worksheet.freeze_panes = address(sheet.header_row + 1, sheet.frozen_columns + 1)
         if sheet.filtered:
-            bottom = self._last_row if sheet.long_columns else sheet.filtered.bottom
+            bottom = self._long_rows.stop - 1 if sheet.long_columns else sheet.filtered.bottom
             worksheet.auto_filter.ref = _range(replace(sheet.filtered, bottom=bottom))
         for box in sheet.merged:
             worksheet.merged_cells.add(_range(box))
-        for box in sheet.marked:
+        for box in (*sheet.marked, *(box for column, box in self._long_boxes() if column.marks)):
             self._mark(box)
         for box, spec in sheet.charts:
             chart = Drawing(self._calculation, sheet.name).chart(spec)
@@ -96,7 +88,11 @@ class SheetWriter:
             chart.anchor = TwoCellAnchor("twoCell", start, end)
             worksheet.add_chart(chart)
         self._validate_and_link()
-        printing.set_up(worksheet, sheet, self._last_row)
+        printing.set_up(worksheet, sheet, sheet.printed_rows or self._last_row)
+
+    def _long_boxes(self) -> Iterator[tuple[Column, Box]]:
+        for at, column in enumerate(self._sheet.long_columns, 1):
+            yield column, Box(self._long_rows.start, at, self._long_rows.stop - 1, at)
 
     def rows(self) -> Iterator[str]:
         """The XML of each row."""
@@ -120,10 +116,15 @@ class SheetWriter:
             cells = "".join(starmap(cell, places))
             height = sheet.heights.get(row, style.ROW_POINTS)
             yield f'<row r="{row}" ht="{height:g}" customHeight="1">{cells}</row>'
-        if sheet.long_columns and sheet.filtered:
-            looks = (replace(style.BODY, align=alignment(c), format=c.format) for c in sheet.long_columns)
-            style_ids = [self._style_id(look, quoted=look.align == "left") for look in looks]
-            yield from long_rows(sheet.long_columns, style_ids, sheet.filtered.top + 1)
+            if row + 1 == self._long_rows.start:
+                yield from long_rows(
+                    sheet.long_columns, list(map(self._long_style, sheet.long_columns)), row + 1
+                )
+
+    def _long_style(self, column: Column) -> int:
+        look = style.INPUT if column.rule else style.BODY
+        is_text = alignment(column) == "left" and not column.rule and not column.marks
+        return self._style_id(replace(look, align=alignment(column), format=column.format), quoted=is_text)
 
     def _cell(self, row: int, column: int, place: str, look: Style, style_id: int) -> str:
         sheet = self._sheet
@@ -172,7 +173,10 @@ class SheetWriter:
             self._worksheet.conditional_formatting.add(_range(box), rule)
 
     def _validate_and_link(self) -> None:
-        runs: dict[Rule, list[Box]] = defaultdict(list)
+        runs: dict[Rule, list[Box]] = defaultdict(list, {rule: [box] for rule, box in self._sheet.guarded})
+        for each, box in self._long_boxes():
+            if each.rule and (each.rule.message or each.rule.source):
+                runs[each.rule].append(box)
         for (row, column), entry in self._sheet.entries.items():
             if isinstance(entry.content, Link):
                 target = f"{quote_sheetname(entry.content.sheet)}!A1"
@@ -188,12 +192,12 @@ class SheetWriter:
                 formula1=f"{rule.low:G}",
                 formula2=f"{rule.high:G}",
                 allow_blank=True,
-                showErrorMessage=True,
+                showErrorMessage=bool(rule.message),
                 errorTitle="That value will not work here",
                 error=rule.message,
-                sqref=" ".join(map(_range, _joined_across(boxes) if len(boxes) > _FEW_RANGES else boxes)),
+                sqref=" ".join(map(_range, boxes)),
             )
-            if rule.words:
+            if rule.words or rule.source:
                 validation.type, validation.operator, validation.formula2 = "list", None, None
-                validation.formula1 = f'"{",".join(rule.words)}"'
+                validation.formula1 = rule.source or f'"{",".join(rule.words)}"'
             self._worksheet.add_data_validation(validation)

@@ -12,6 +12,7 @@ from xlforecast.udfs.smoothers import NAIVE, MOVAVG, WMOVAVG, EXPSMOOTH, DBLSMOO
 from xlforecast.udfs.regressions import TRENDFIT, SEASREG, DECOMPFIT, TRENDAR, ARIMA, CAUSALREG
 from xlforecast.udfs.automatic import AUTOFORECAST, CLEANSERIES, THETA, CROSTON, SEASLENGTH, BACKTEST
 from xlforecast.udfs.dated import FORECASTTABLE
+from xlforecast.udfs.decisions import LANDING, REORDERPOINT
 from xlforecast.udfs.judging import MAE, MSE, RMSE, MAPE, ACCURACY, ACF, PACF
 from xlforecast.udfs.about import XLFORECAST_VERSION
 from xlforecast.udfs.declare import FUNCTIONS
@@ -37,12 +38,14 @@ __all__ = [
     "FUNCTIONS",
     "HOLT",
     "HOLTWINTERS",
+    "LANDING",
     "MAE",
     "MAPE",
     "MOVAVG",
     "MSE",
     "NAIVE",
     "PACF",
+    "REORDERPOINT",
     "RMSE",
     "SEASIDX",
     "SEASLENGTH",

@@ -1,6 +1,6 @@
 """The kinds of argument, and the arguments that many functions share."""
 
-from xlforecast.cells.options import read_flag, read_number, read_whole, read_word
+from xlforecast.cells.options import read_flag, read_number, read_single, read_whole, read_word
 from xlforecast.cells.series import read_list, read_range
 from xlforecast.udfs.declare import Argument
 
@@ -28,6 +28,11 @@ def whole(text: str) -> Argument:
 def word(text: str) -> Argument:
     """A text option."""
     return Argument(text, read_word)
+
+
+def one_cell(text: str) -> Argument:
+    """One cell of any kind, such as a date."""
+    return Argument(text, read_single)
 
 
 def flag(text: str) -> Argument:

@@ -7,20 +7,23 @@ from xlforecast.udfs import samples
 from xlforecast.udfs.arguments import LEVEL, cells, whole, word
 from xlforecast.udfs.declare import worksheet_function
 
+DATES = cells("The dates, in any order: real dates, dates as text, or years as plain numbers.")
+VALUES = cells("The numbers beside the dates: a column, or a block with one series in each column.")
+KEYS = cells("For long data, the column of product or region names. Each name is one series.")
+HOLIDAYS = cells('A country or region, "US" or "AU-VIC", or your own event dates with any names beside them.')
+
 
 @worksheet_function(
     example=(samples.MONTHS, samples.SALES, 6),
-    dates=cells("The dates, in any order: real dates, dates as text, or years as plain numbers."),
-    values=cells("The numbers beside the dates: a column, or a block with one series in each column."),
+    dates=DATES,
+    values=VALUES,
     horizon=whole("How many periods to forecast. One season if omitted, or 6 for years."),
-    keys=cells("For long data, the column of product or region names. Each name is one series."),
+    keys=KEYS,
     level=LEVEL,
     period=whole("The season length. If omitted, it comes from the dates: 12 for months, 7 for days."),
     aggregate=word('Joins repeated dates: "sum" (the default), "mean", "median", "min", "max" or "count".'),
     fill=word('Treats missing periods: "interpolate" (the default) or "zero".'),
-    holidays=cells(
-        'A country or region, "US" or "AU-VIC", or your own event dates with any names beside them.'
-    ),
+    holidays=HOLIDAYS,
     drivers=cells(
         "A column for each cause, such as price, beside the values. Future rows have drivers but no value."
     ),

@@ -36,13 +36,19 @@ _ROLES = {
 
 
 def effect_label(effect: Effect) -> str:
-    """Such as "Christmas Day", "Temperature of 35, not 20" or "A 10% higher Price"."""
+    """Such as "Christmas Day", "With Promo", "Temperature at 35 instead of 20" or "A 10% higher Price"."""
     value, base, rise = effect.contrast
     if rise is not None:
         return f"A {rise:.0%} higher {effect.name}"
     if value is None:
         return effect.name
-    return f"{effect.name} of {value:g}" if base is None else f"{effect.name} of {value:.4g}, not {base:.4g}"
+    if base is None:
+        return f"{effect.name} of {value:g}"
+    return (
+        f"With {effect.name}"
+        if (value, base) == (1, 0)
+        else f"{effect.name} at {value:.4g} instead of {base:.4g}"
+    )
 
 
 def borrowed(pattern: bool, trend: bool) -> str:

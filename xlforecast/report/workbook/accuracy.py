@@ -44,7 +44,7 @@ def error_columns(
             20,
             total=_errors(report, total)[at] if total else None,
         )
-        for at, title in enumerate(("Held-out error", "Repeating the past"))
+        for at, title in enumerate(("Error in past tests", "Repeating the past"))
     ]
 
 
@@ -64,7 +64,7 @@ def verdict(report: Report) -> str:
     if not holdout:
         return "There is too little history to test the forecast on."
     if math.isnan(_errors(report, series)[0]):
-        return "The held-out values are all 0, so the error cannot be put as a percentage."
+        return "The values in the past tests are all 0, so the error cannot be put as a percentage."
     error, naive = map(_error_figures(report).words, _errors(report, series))
     if report.are_levels:
         error, naive = (each.replace("%", " percentage points") for each in (error, naive))
@@ -72,7 +72,7 @@ def verdict(report: Report) -> str:
     dates, unit = counted(len(holdout.origins), "past date"), series.labels.step.unit
     repeated = series.labels.stretch(holdout.lag) if holdout.lag > 1 else "value"
     return (
-        f"Held-out error: {error}. Forecasts made at {dates} missed {whose} by that much in the average "
+        f"Error in past tests: {error}. Forecasts made at {dates} missed {whose} by that much in the average "
         f"{unit}. Simply repeating the last {repeated} missed by {naive}.{_tested_words(report)}"
     )
 
@@ -102,7 +102,7 @@ def _by_origin(series: ReportedSeries, holdout: Holdout) -> list[Column]:
     spans = [history.step.times(np.arange(start, min(start + leads, history.end))) for start in starts]
     amount, kind = series.figures([*forecast, *actual]), "Average" if series.is_level else "Total"
     return [
-        Column("Periods held out", [series.labels.span(times) for times in spans]),
+        Column("Periods tested", [series.labels.span(times) for times in spans]),
         Column(f"{kind} forecast", forecast.tolist(), format=amount.format),
         Column(f"{kind} actual", actual.tolist(), format=amount.format),
         Column("Forecast − actual", (forecast - actual).tolist(), format=amount.signed),

@@ -8,9 +8,11 @@ import numpy as np
 
 from xlforecast.core.arrays import Array, pad
 from xlforecast.dated.steps import Integers
+from xlforecast.planning.archive import actuals
+from xlforecast.report.workbook.plan_layout import PlanLayout
 from xlforecast.report.workbook.report import MOST_LISTED, Report, ReportedSeries
-from xlforecast.sheets import Band, Book, Column, Line, Timeline, round_step
-from xlforecast.sheets.content import Value
+from xlforecast.sheets import Band, Book, Column, Item, Line, Panel, Rule, Solved, Timeline, round_step
+from xlforecast.sheets.content import Content
 
 CHARTS = "Charts"
 CHART_DATA = "Chart data"
@@ -19,6 +21,9 @@ MOST_POINTS = 1000
 
 _MOST_THICK = 150
 """With more points, thick lines would hide the interval."""
+_MOST_PICKABLE = 200_000
+"""Past values, of all series together, that are kept for the chart of any one."""
+_PICKED, _ANY_SIZE = "The series picked above, with its plan", "[>=1000]#,##0;General"
 _MILLIONS = '#,##0,,"m"'
 
 
@@ -37,8 +42,10 @@ class ChartData:
 
     report: Report
     tables: list[tuple[str, list[Column]]] = field(default_factory=list)
+    picked: Solved | None = None
+    """The number of the series that is picked, which stands in B4."""
 
-    def keep(self, title: str, columns: Mapping[str, Sequence[Value]], first_format: str) -> list[str]:
+    def keep(self, title: str, columns: Mapping[str, Sequence[Content]], first_format: str) -> list[str]:
         """Keep a table, and give the keys by which a chart names its columns."""
         kept = [
             Column(name, cells, f"t{len(self.tables)}c{at}", "General" if at else first_format)
@@ -84,6 +91,8 @@ class ChartData:
         """The hidden sheet."""
         subtitle = "What the charts draw. A band is drawn as its foot plus its height."
         page = book.sheet(CHART_DATA, "Chart data", subtitle, [22, *[18] * 5])
+        if self.picked:
+            page.main.values(Item("Series picked", self.picked), span=5)
         for title, columns in self.tables:
             page.main.heading(title)
             page.main.table(columns)
@@ -101,12 +110,73 @@ def periods_shown(series: ReportedSeries, wanted: int) -> int:
     return back
 
 
-def add_charts(book: Book, report: Report, data: ChartData) -> None:
-    """A chart for each of the largest series."""
+def picker_history(report: Report) -> int:
+    """How many past periods the chart of any series has."""
+    longest = max(report.current, key=lambda each: each.actual.size)
+    return min(
+        periods_shown(longest, 4 * longest.forecast.size), max(_MOST_PICKABLE // len(report.run.series), 6)
+    )
+
+
+def _picked(report: Report, places: PlanLayout, data: ChartData, name: str) -> Timeline:
+    """A chart of the series whose name is in a cell. It starts with the first that is current."""
+    run, layout, series = report.run, places.series, report.current[0]
+    (step, end, _), row = run.window, run.series.index(run.ranked[0])
+    past, ahead = range(places.history), range(min(len(places.leads), MOST_POINTS))
+    number = f'SUMPRODUCT(({layout.down("name")}={name}&"")*{layout.down("number")})'
+    place, data.picked = "$B$4", Solved(f"={number}", row + 1)
+
+    def cells(kind: str, results: Array, otherwise: str = "NA()") -> list[Solved]:
+        found = (f"INDEX({layout.down((kind, at))},{place})" for at in range(results.size))
+        return [
+            Solved(f"=IF(AND({place}>0,ISNUMBER({cell})),{cell},{otherwise})", result)
+            for cell, result in zip(
+                found, (results if otherwise != "0" else np.nan_to_num(results)).tolist(), strict=True
+            )
+        ]
+
+    actual, plan, blank = actuals(run, end - len(past), end)[row], places.plan, [None] * len(past)
+    lower, upper = (
+        cells(kind, each[row, ahead], "0")
+        for kind, each in zip(("lower", "upper"), run.record.limits, strict=True)
+    )
+    widths = [
+        Solved(f"{high.text}-{low.text[1:]}", float(high.result) - float(low.result))
+        for low, high in zip(lower, upper, strict=True)
+    ]
+    times = step.times(np.arange(end - len(past), end + len(ahead)))
+    columns: dict[str, Sequence[Content]] = {
+        "Date": series.labels.axis_cells(times),
+        "Actual": cells("actual", actual),
+        "Forecast": [*blank, *cells("forecast", plan.baseline.forecast[row, ahead])],
+        "Plan": [*blank, *cells("plan", plan.figures[row, ahead])],
+        "Foot of band": [*cells("actual", actual, "0"), *lower],
+        f"{report.chance} range": [*[0] * len(past), *widths],
+    }
+    x, known, forecast, planned, foot, height = data.keep(_PICKED, columns, series.labels.format)
+    lines = [
+        Line(known),
+        Line(forecast, "solid" if len(ahead) > 1 else "marked"),
+        Line(planned, "dashed" if len(ahead) > 1 else "points"),
+    ]
+    unit, x_format = step.unit.capitalize(), series.labels.axis_format(times.size)
+    return Timeline(
+        _PICKED, unit, report.value_title, x, lines, _ANY_SIZE, band=Band(foot, height), x_format=x_format
+    )
+
+
+def add_charts(book: Book, report: Report, data: ChartData, places: PlanLayout) -> None:
+    """A chart of whichever series is picked, and one for each of the largest."""
     charted = report.ranked[:MOST_LISTED]
     subtitle = f"Recent history and the forecast, shaded with its {report.chance} range."
-    if len(charted) < len(report.series):
-        subtitle += f" These are the {report.order} {len(charted)} of {len(report.series):,} series."
     page = book.sheet(CHARTS, "Series by series", subtitle, [10] * 6, [10] * 6)
+    whole = Panel(page.sheet, 1, len(page.sheet.widths), page.main.row)
+    rule = Rule("Pick a name from the list.", source=places.series.down("name"))
+    page.main.values(Item("Pick any series", report.current[0].name, "picked", "@", rule), span=4)
+    whole.row = page.main.row
+    whole.chart(_picked(report, places, data, page.sheet.blocks["picked"].address), rows=15)
+    if len(charted) < len(report.series):
+        whole.heading(f"The {report.order} {len(charted)} of {len(report.series):,} series")
+    page.main.row = page.side.row = whole.row
     for place, series in enumerate(charted):
         (page.side if place % 2 else page.main).chart(data.forecast(series, series.title), rows=14)

@@ -9,10 +9,11 @@ from xlforecast.dated.effects import size_text
 from xlforecast.planning.seasons import is_seasonal
 from xlforecast.report.workbook.charts import ChartData
 from xlforecast.report.workbook.doubts import named
+from xlforecast.report.workbook.names import FORECASTS, SUMMARY
 from xlforecast.report.workbook.number_formats import PERCENT, short
 from xlforecast.report.workbook.report import Report, ReportedSeries
 from xlforecast.report.workbook.seasons import SeasonalPattern, seasonal_patterns
-from xlforecast.report.workbook.tables import FORECASTS, SUMMARY, change
+from xlforecast.report.workbook.tables import change
 from xlforecast.sheets import Bars, Book, Column, Line
 
 WHY = "Why"

@@ -13,14 +13,14 @@ from xlforecast.dated.histories import History, histories
 from xlforecast.dated.holidays import Holidays
 from xlforecast.dated.steps import DAY, Step, written
 from xlforecast.planning.tables import Run
+from xlforecast.report.workbook.names import DATA, FORECASTS
 from xlforecast.report.workbook.number_formats import short, table_figures, text_width
 from xlforecast.report.workbook.period_labels import PeriodLabels
 from xlforecast.report.workbook.report import Report, ReportedSeries
-from xlforecast.report.workbook.tables import FORECASTS, MOST_ROWS, date_column, text_column
+from xlforecast.report.workbook.tables import MOST_ROWS, date_column, text_column
 from xlforecast.sheets import Book, Column
 from xlforecast.sheets.book import FIRST_ROW
 
-DATA = "Data"
 FORMULA = "Formula"
 
 

@@ -1,158 +1,234 @@
-"""The Plan sheet: series by periods, with cells for the reader's own adjustments, and totals that follow."""
+"""The Plan sheet: a row for each series, which may be sorted and filtered, and then the totals."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from xlforecast.core.arrays import Array
-from xlforecast.report.workbook.number_formats import PERCENT, Figures, text_width
-from xlforecast.report.workbook.period_labels import PeriodGroup
-from xlforecast.report.workbook.report import Report, ReportedSeries
-from xlforecast.sheets import NUMBER, Book, Column, Formula, Item, Panel, Rule, style
+from xlforecast.planning.archive import actuals
+from xlforecast.planning.groups import Group
+from xlforecast.planning.series import Series
+from xlforecast.planning.tables import ALL
+from xlforecast.report.file_run import FileRun
+from xlforecast.report.workbook.landing import span_name
+from xlforecast.report.workbook.names import ADJUSTMENTS, PLAN, ROW_NUMBER
+from xlforecast.report.workbook.number_formats import table_figures
+from xlforecast.report.workbook.plan_layout import PlanLayout
+from xlforecast.report.workbook.report import MOST_LISTED, Report
+from xlforecast.report.workbook.rules import warning
+from xlforecast.report.workbook.tables import text_column
+from xlforecast.sheets import Book, Column, Item, Rule, Solved, style
 from xlforecast.sheets.book import FIRST_ROW
 from xlforecast.sheets.content import Content
+from xlforecast.sheets.layout import Layout
 from xlforecast.sheets.sheet import Box, Entry, Sheet
 
-PLAN = "Plan"
-
-_LINES = ("Forecast", "Adjustment", "Plan")
-_MOST_ACROSS, _MOST_DOWN = 53, 104
-"""Periods. More are grouped."""
-_MOST_FIGURES = 12_000
-"""Series × periods. Past this, the smallest series share one block."""
-_LEADING = 4
-"""The columns before the periods: name, line, percentage and total."""
-_TITLE_COLUMNS = 16
-_PERCENTAGE = Rule("Enter a percentage, such as 5% or -10%.", -1, 10)
-_HOW = (
-    "Type a percentage or an amount in the yellow cells. Plan = Forecast × (1 + percentage) + amount. "
-    "The other sheets do not change."
+_ACTUALS, _MOST_FROZEN = 3, 3
+_LIVE = f"Plan = forecast × (1 + percentages) + amounts. To change it, fill a row on the {ADJUSTMENTS} sheet."
+_FIXED = (
+    f"This plan is too large for formulas. After filling rows on {ADJUSTMENTS}, forecast again to apply them."
 )
+_NO_TYPING = Rule(f"Enter changes on the {ADJUSTMENTS} sheet, where they keep their reasons.", 1e15, 1e15)
+
+Row = dict[Hashable, Content]
 
 
-def _sizes(groups: Sequence[PeriodGroup]) -> list[int]:
-    return [each.leads.stop - each.leads.start for each in groups]
+def year_weights(run: FileRun) -> Array:
+    """How much each of the plan's periods counts in the landing."""
+    if not run.outlook:
+        return np.zeros(0)
+    weights, count = run.outlook.parts[run.ranked[0]].weights, run.record.times.size
+    return np.pad(weights, (0, count))[:count]
 
 
-def _grouped(series: ReportedSeries, groups: Sequence[PeriodGroup]) -> Array:
-    sums = np.add.reduceat(series.forecast, [each.leads.start for each in groups])
-    return sums / _sizes(groups) if series.is_level else sums
+class _Table:
+    """The sheet's columns, and the cells of a series' or a total's row."""
 
-
-def _whole(cells: Sequence[str], area: str, groups: Sequence[PeriodGroup], is_level: bool) -> str:
-    """The formula for all the periods. A level's is an average, in which a group counts by its length."""
-    sizes = _sizes(groups)
-    if is_level and len(set(sizes)) > 1:
-        return (
-            f"=({'+'.join(f'{size}*[{cell}]' for size, cell in zip(sizes, cells, strict=True))})/{sum(sizes)}"
+    def __init__(self, report: Report, places: PlanLayout) -> None:
+        run = self.run = report.run
+        self.places, self.leads, self.figures = (
+            places,
+            places.leads,
+            places.plan.figures,
         )
-    return f"=SUM([{area}])" + f"/{len(groups)}" * is_level
-
-
-def _add_periods_down(book: Book, report: Report) -> None:
-    """For one series, a row for each period."""
-    series = report.main
-    groups = series.labels.groups(series.first.history.end, series.forecast.size, _MOST_DOWN)
-    forecast, labels = _grouped(series, groups), [each.label for each in groups]
-    amount = series.figures([np.abs(forecast).mean()], float(np.abs(forecast).sum()))
-    plan, blank = Formula("=[forecast]*(1+[percent]+[every])+[amount]"), [None] * len(groups)
-
-    def column(title: str, cells: Sequence[Content] | Formula, key: str, rule: Rule | None = None) -> Column:
-        total = _whole(
-            [f"{key} {at + 1}" for at in range(len(groups))], f"{key} all", groups, series.is_level
+        step, end, _ = run.window
+        self.names = dict(run.columns) or {"Series": [report.value_title]}
+        self.actual, self.weights = actuals(run, end - _ACTUALS, end), year_weights(run)
+        words = list(
+            map(
+                report.main.labels.words,
+                step.times(np.arange(end - _ACTUALS, end + len(self.leads))).tolist(),
+            )
         )
-        shown = amount.signed if rule else amount.format
-        return Column(title, cells, key, shown, max(amount.width, 15), rule=rule, total=Formula(total))
+        self.is_level = [
+            each in run.forecasts and run.forecasts[each].history.is_level for each in run.series
+        ]
+        self.titles: dict[Hashable, str] = {("actual", at): f"{words[at]} actual" for at in range(_ACTUALS)}
+        self.titles |= {at: words[_ACTUALS + at] for at in self.leads}
+        whole = " or ".join(
+            ("total", "average")[each] for each in sorted({each.is_level for each in report.series})
+        )
+        self.titles |= {"plan": f"Plan {whole}", "forecast": f"Forecast {whole}", "adjusted": "Adjusted by"}
+        if run.outlook:
+            self.titles["year"] = f"{span_name(run.outlook.span)} actual + plan"
+            self.titles |= {"budget": "Budget", "over": "Over budget"} if run.outlook.has_budget else {}
+        self.grouped = list(dict.fromkeys(group.column for group in run.groups))
+        keys = [
+            *self.names,
+            *self.titles,
+            ("note",),
+            ("number",),
+            *(("group", title) for title in self.grouped),
+        ]
+        keys[: len(self.names)] = [("name", title) for title in self.names]
+        self.layout = Layout(PLAN, keys, len(run.series))
 
-    columns = [
-        Column(
-            "Period", labels, width=text_width(labels, 20), total="Average" if series.is_level else "Total"
-        ),
-        column("Forecast", forecast.tolist(), "forecast"),
-        Column("Adjust by %", blank, "percent", PERCENT.signed, 15, rule=_PERCENTAGE),
-        column("Add", blank, "amount", NUMBER),
-        column("Plan", plan, "plan"),
-    ]
-    page = book.sheet(PLAN, f"Plan: {series.title}", _HOW, [each.width for each in columns]).main
-    page.values(Item("Adjust every period by %", None, "every", PERCENT.signed, _PERCENTAGE), span=1)
-    page.sheet.header_row = page.row
-    page.table(columns)
+    def _sums(self, at: int, rows: Sequence[int], subject: Series | Group) -> Row:
+        """The cells that follow the periods, in the table's row `at`. They refer to no other row."""
+        layout, forecast = self.layout, self.places.baseline.forecast[rows]
+        periods, is_level = layout.across(0, self.leads[-1], at), self.is_level[rows[0]]
+        plan, base = (np.nansum(each, axis=0) for each in (self.figures[rows], forecast))
+        cells: Row = {}
+        if count := np.count_nonzero(~np.isnan(forecast).all(axis=0)):
+            planned, made = (float(each.sum()) / (count if is_level else 1) for each in (plan, base))
+            change = f"=ROUND({layout.cell('plan', at)}-{layout.cell('forecast', at)},6)"
+            cells = {
+                "plan": Solved(f"={'AVERAGE' if is_level else 'SUM'}({periods})", planned),
+                "forecast": made,
+            }
+            cells["adjusted"] = Solved(change, round(planned - made, 6) + 0.0)
+        if (outlook := self.run.outlook) and (isinstance(subject, Group) or subject in outlook.parts):
+            landing, scale = outlook.against_budget(subject), outlook.parts[self.run.series[rows[0]]].scale
+            rest, weights = (
+                landing.landing - scale * base @ self.weights,
+                self.places.weights,
+            )
+            year = f"={rest:.15g}+SUMPRODUCT({periods},{weights})" + f"*{scale:.15g}" * is_level
+            cells["year"] = Solved(year, result := float(rest + scale * plan @ self.weights))
+            if not math.isnan(landing.target):
+                over = f"={layout.cell('year', at)}-{layout.cell('budget', at)}"
+                cells |= {"budget": landing.target, "over": Solved(over, result - landing.target)}
+        return cells
+
+    def series_row(self, row: int, series: Series) -> Row:
+        """Its plan is looked up by its number, so the row may be sorted to anywhere."""
+        cells: Row = {("name", title): names[row] for title, names in self.names.items()}
+        cells |= {("actual", at): value for at, value in enumerate(self.actual[row].tolist())}
+        number, places = f"${self.layout.cell(('number',), row)}", self.places
+        for lead, figure in enumerate(self.figures[row].tolist()):
+            if places.is_live and not math.isnan(figure):
+                cells[lead] = Solved(f"=INDEX({places.series.down(('plan', lead))},{number})", figure)
+            else:
+                cells[lead] = figure
+        reason = self.run.hierarchy.excluded.get(series)
+        note = reason.value.capitalize() if reason else "Derived from other series" * bool(series.parts)
+        return cells | self._sums(row, [row], series) | {("note",): note, ("number",): row + 1}
+
+    def group_row(self, at: int, number: int, group: Group, rows: Sequence[int]) -> Row:
+        """The total of the rows that have `number` in the group's hidden column."""
+        cells: Row = {("name", title): group.name if title == group.column else ALL for title in self.names}
+        tested = self.layout.down(("group", group.column)).removeprefix(self.layout.prefix)
+        sums = np.nansum(np.hstack([self.actual[rows], self.figures[rows]]), axis=0).tolist()
+        for key, total in zip(self.titles, sums, strict=False):
+            cells[key] = Solved(
+                f"=SUMIF({tested},{number},{self.layout.down(key).removeprefix(self.layout.prefix)})", total
+            )
+        return cells | self._sums(at, rows, group)
 
 
-def _totals(groups: Sequence[PeriodGroup], is_level: bool, has_total: bool) -> list[Content]:
-    """A series' three lines over all the periods. The adjustment includes what the percentages add."""
-    text = _whole([f"p{at}" for at in range(len(groups))], f"p0..p{len(groups) - 1}", groups, is_level)
-    adjustment = f"{text}+[total -1]*([percent]{'+[percent 2]' * has_total})"
-    return [Formula(text), Formula(adjustment), Formula(text)]
+def _put_row(
+    sheet: Sheet, at: int, cells: Row, columns: Mapping[Hashable, Column], look: style.Style
+) -> None:
+    """A row outside the filtered table. `at` counts from the table's first."""
+    looks: dict[tuple[str, object], style.Style] = {}
+    for place, (key, column) in enumerate(columns.items(), 1):
+        if (kind := (column.format, column.align)) not in looks:
+            looks[kind] = replace(look, format=column.format, align=column.align or "right")
+        sheet.put(FIRST_ROW + 1 + at, place, Entry(cells.get(key), looks[kind]))
 
 
-def _period(key: str, forecasts: Sequence[float], has_total: bool) -> list[Content]:
-    """One period's column. With a total, its three lines come first, and add up those below."""
-    plan = Formula(f"=[{key} -2]*(1+[percent -1]{'+[percent 2]' * has_total})+[{key} -1]")
-    cells: list[Content] = [cell for forecast in forecasts for cell in (forecast, None, plan)]
-    if has_total:
-        added = Formula(f"=SUMIF([line 4:{len(cells)}],[line],[{key} 4:{len(cells)}])")
-        cells[:3] = added, Formula(f"=[{key} +1]-[{key} -1]"), added
-    return cells
-
-
-def _dress(sheet: Sheet, amounts: Sequence[Figures]) -> None:
-    """Give each line its look. Only the empty cells of an Adjustment line are inputs."""
-    looks: dict[tuple[object, ...], style.Style] = {}
-    for (row, column), entry in sheet.entries.items():
-        if row <= FIRST_ROW:
-            continue
-        block, line = divmod(entry.index, len(_LINES))
-        is_input, amount = line == 1 and entry.content is None, PERCENT if column == 3 else amounts[block]
-        if (kind := (min(column, _LEADING), line, is_input, amount.places, amount.is_percent)) not in looks:
-            look = style.INPUT if is_input else style.TOTAL if line == 2 else style.BODY
-            shown = "General" if column < 3 else amount.signed if line == 1 else amount.format
-            looks[kind] = replace(look, align=entry.style.align, format=shown, bold=look.bold or column == 1)
-        sheet.entries[row, column] = Entry(entry.content, looks[kind], entry.index, entry.rule)
-    sheet.unbroken += [Box(row, 1, row + 2, 1) for row in range(FIRST_ROW + 1, sheet.last_row, len(_LINES))]
-
-
-def _add_periods_across(book: Book, report: Report) -> None:
-    """Three lines for each series, under the same three for their total."""
-    main, total = report.main, report.total
-    groups = main.labels.groups(main.first.history.end, main.forecast.size, _MOST_ACROSS)
-    shown = report.largest(_MOST_FIGURES // len(groups))
-    left_out = len(report.run.series) - sum(len(each.members) for each in shown)
-    shown[:0] = [total] if total else []
-    table = np.array([_grouped(each, groups) for each in shown])
-    sizes = np.abs(table).mean(axis=1).tolist()
-    amounts = [each.figures([size], size * len(groups)) for each, size in zip(shown, sizes, strict=True)]
-    kinds = {
-        is_level: _totals(groups, is_level, bool(total)) for is_level in {each.is_level for each in shown}
-    }
-    totals = [cell for each in shown for cell in kinds[each.is_level]]
-    if total:
-        totals[1] = totals[0]  # Its periods hold the percentages' effects already.
-    names, width = (
-        [text for each in shown for text in (each.name, "", "")],
-        max(each.width for each in amounts),
+def _columns(
+    report: Report, table: _Table, rows: Sequence[Row], totals: Sequence[Row]
+) -> dict[Hashable, Column]:
+    figures = np.nan_to_num(table.figures)
+    amount = table_figures(np.abs(figures).mean(axis=1).tolist(), figures, report.are_percent)
+    largest = (
+        float(np.abs(figures).sum(axis=0 if totals else None, keepdims=True).max())
+        if totals
+        else amount.largest
     )
-    columns = [
-        Column(report.key_title, names, width=text_width(names)),
-        Column("Line", _LINES * len(shown), "line", width=13),
-        Column("Adjust by %", [None] * len(names), "percent", width=9, rule=_PERCENTAGE),
-        Column(
-            " or ".join(("Total", "Average")[each] for each in sorted(kinds)), totals, "total", width=width
-        ),
-        *(
-            Column(group.label, _period(f"p{at}", row, bool(total)), f"p{at}", width=width, rule=NUMBER)
-            for at, (group, row) in enumerate(zip(groups, table.T.tolist(), strict=True))
-        ),
-    ]
-    subtitle = _HOW + f" Left out: {left_out:,} series." * bool(left_out)
-    widths = [column.width for column in columns]
-    sheet = book.sheet(PLAN, f"Plan: {report.value_title}", subtitle, widths[:_TITLE_COLUMNS]).sheet
-    sheet.widths, sheet.header_row, sheet.frozen_columns = widths, FIRST_ROW, _LEADING
-    Panel(sheet, 1, len(widths), FIRST_ROW).table(columns)
-    _dress(sheet, amounts)
+    widths = [replace(amount, largest=each).width for each in (largest, largest * len(table.leads))]
+    columns: dict[Hashable, Column] = {}
+    for key in table.layout.letters:
+        cells, kind = [row.get(key) for row in rows], key[0] if isinstance(key, tuple) else key
+        if kind in ("name", "note"):
+            title = key[-1] if kind == "name" else "Note" * any(cells)  # type: ignore[index]
+            column = text_column(title, [str(each) for each in cells], most=32)
+            columns[key] = column if title else replace(column, width=0)
+        elif key in table.titles:
+            shown = replace(amount, mixed=False).signed if kind in ("adjusted", "over") else amount.format
+            width = max(widths[isinstance(key, str)], 12.5)
+            columns[key] = Column(table.titles[key], cells, format=shown, width=width, align="right")
+        else:
+            columns[key] = Column(ROW_NUMBER if kind == "number" else "Group", cells, width=0)
+    return columns
 
 
-def add_plan(book: Book, report: Report) -> None:
-    """The plan for the series that the first page covers."""
-    (_add_periods_across if len(report.current) > 1 else _add_periods_down)(book, report)
+def add_plan(book: Book, report: Report, places: PlanLayout) -> Item | None:
+    """The sheet. If there is a landing or any adjustment, it returns the figure for the first page."""
+    run, table = report.run, _Table(report, places)
+    rows_of = {each: row for row, each in enumerate(run.series)}
+    rows, totals = [table.series_row(row, each) for each, row in rows_of.items()], []
+    for number, group in enumerate(run.groups, 1):
+        # A series that has stopped has no plan, but its actuals count.
+        counted = [
+            rows_of[each] for each in (*group.members, *filter(run.hierarchy.has_stopped, group.series))
+        ]
+        for row in counted:
+            rows[row]["group", group.column] = number
+        totals.append(table.group_row(len(rows) + number, number, group, counted))
+    columns, layout = _columns(report, table, rows, totals), table.layout
+    subtitle = _LIVE if places.is_live else _FIXED
+    sheet = book.long_sheet(PLAN, f"Plan: {report.value_title}", subtitle, list(columns.values())).sheet
+    sheet.entries[2, 1] = replace(sheet.entries[2, 1], content=warning(places, otherwise=subtitle))
+    sheet.marked.append(Box(2, 1, 2, 1))
+    sheet.frozen_columns, first = min(len(table.names), _MOST_FROZEN), len(table.names) + _ACTUALS + 1
+    sheet.guarded.append(
+        (_NO_TYPING, Box(FIRST_ROW + 1, first, FIRST_ROW + len(rows), first + len(table.leads) - 1))
+    )
+    for at, (cells, group) in enumerate(zip(totals, run.groups, strict=True), len(rows) + 1):
+        _put_row(
+            sheet,
+            at,
+            cells,
+            columns,
+            style.TOTAL if not group.column else replace(style.TOTAL, bold=False, line_below=style.HAIRLINE),
+        )
+    label = ("name", next(iter(table.names)))
+    if not report.several:
+        forecast: Row = dict(enumerate(places.baseline.forecast[0].tolist()))
+        _put_row(sheet, 2, forecast | {label: "Forecast"}, columns, style.BODY)
+    elif run.total and len(rows) > MOST_LISTED and all(("group", "") in row for row in rows):
+        shown: Row = {label: "Rows shown"}
+        for key in table.titles:
+            figures = [
+                cell.result if isinstance(cell, Solved) else cell for row in rows if (cell := row.get(key))
+            ]
+            shown[key] = Solved(f"=SUBTOTAL(109,{layout.down(key)})", float(np.nansum(figures)))  # type: ignore[arg-type]
+        _put_row(sheet, -2, shown, columns, style.TOTAL)
+        del sheet.heights[FIRST_ROW - 1]
+    if not (run.outlook or places.plan.adjustments) or (report.several and not run.total):
+        return None
+    key, (cells, at) = (
+        "year" if run.outlook else "plan",
+        (totals[0], len(rows) + 1) if run.total else (rows[0], 0),
+    )
+    total, span = (
+        cells[key],
+        span_name(run.outlook.span) if run.outlook else report.main.labels.span(run.record.times),
+    )
+    assert isinstance(total, Solved)
+    live = Solved(f"={layout.prefix}{layout.cell(key, at)}", total.result)
+    return Item(f"{span}, with your adjustments", live, format=columns[key].format)

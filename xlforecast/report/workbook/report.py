@@ -9,9 +9,8 @@ from xlforecast.dated.notes import DataNote
 from xlforecast.parsing.short_names import short_names
 from xlforecast.planning.aggregates import Aggregate
 from xlforecast.planning.evaluation import Evaluation, Holdout
-from xlforecast.planning.run import ForecastRun
 from xlforecast.planning.series import Series
-from xlforecast.reading.dataset import Dataset
+from xlforecast.report.file_run import FileRun
 from xlforecast.report.workbook.number_formats import Figures, figures, short
 from xlforecast.report.workbook.period_labels import PeriodLabels
 
@@ -60,7 +59,7 @@ class ReportedSeries(Aggregate):
 class Report:
     """All the series of one file's run."""
 
-    def __init__(self, run: ForecastRun[Dataset], evaluation: Evaluation | None = None) -> None:
+    def __init__(self, run: FileRun, evaluation: Evaluation | None = None) -> None:
         """The page gives an empty `evaluation` at first, so as not to wait for the run's own."""
         dataset, evaluation = run.records, evaluation or run.evaluation()
         self.run, self.dataset, self.request = run, dataset, run.request

@@ -8,10 +8,14 @@ from xlforecast.planning.tables import exclusions_text
 from xlforecast.report.workbook.accuracy import verdict
 from xlforecast.report.workbook.charts import ChartData
 from xlforecast.report.workbook.doubts import raised_doubts
+from xlforecast.report.workbook.groups import first_groups
+from xlforecast.report.workbook.landing import landing_sentences
+from xlforecast.report.workbook.names import FORECASTS, SERIES, SUMMARY
 from xlforecast.report.workbook.number_formats import PERCENT, short, text_width
 from xlforecast.report.workbook.report import MOST_LISTED, Report, ReportedSeries
-from xlforecast.report.workbook.tables import FORECASTS, SERIES, SUMMARY, change, figure_columns
-from xlforecast.sheets import Book, Column, Link
+from xlforecast.report.workbook.scorecard import record_sentence
+from xlforecast.report.workbook.tables import change, figure_columns
+from xlforecast.sheets import Book, Column, Item, Link
 
 _MOST_PERIODS = 31
 _LEAST_WIDTH = 108
@@ -105,25 +109,37 @@ def _reconciliation(report: Report) -> str:
     return " ".join(f"{short(text, 600)}." for text in said)
 
 
-def add_summary(book: Book, report: Report, data: ChartData, contents: Mapping[str, str]) -> None:
-    """The summary. `contents` says what each other sheet shows."""
-    series = report.main
-    tables = [_by_period(series), *([_by_series(report)] if report.several else [])]
+def add_summary(
+    book: Book, report: Report, data: ChartData, contents: Mapping[str, str], plan: Item | None
+) -> None:
+    """The summary. `contents` says what each other sheet shows, and `plan` is the plan's live total."""
+    series, span = report.main, report.main.labels.span(report.main.first.times[report.main.first_year])
+    headed = {series.title * report.several: _by_period(series)}
+    if groups := first_groups(report):
+        headed[f"By {groups[0].title}, {span}"] = groups
+    if report.several:
+        headed[f"Each series, {span}"] = _by_series(report)
+    tables = list(headed.values())
     widths = [max(table[at].width for table in tables) for at in range(1, 6)]
     names = (str(text) for table in tables for text in (table[0].total, *table[0].cells))  # type: ignore[misc]
     widths.insert(0, max(text_width(names, most=52), _LEAST_WIDTH - sum(widths)))
     page = book.sheet(SUMMARY, book.title, _source(report), widths).main
-    page.callout(headline(report))
+    page.callout("\n".join([headline(report), *landing_sentences(report)]))
+    if plan:
+        page.values(plan)
     if doubts := raised_doubts(report, SERIES):
         page.caution("\n".join(["Check before you rely on it:", *(f"• {doubt}" for doubt in doubts)]))
     page.chart(data.forecast(series, series.title if report.several else "History and forecast"), rows=16)
-    if report.several:
-        page.heading(series.title)
-    page.table(tables[0])
-    if report.several:
-        page.heading(f"Each series, {series.labels.span(series.first.times[series.first_year])}")
-        page.table(tables[1])
-    page.note(verdict(report), _table_note(report), _reconciliation(report))
+    for heading, table in headed.items():
+        if heading:
+            page.heading(heading)
+        page.table(table)
+    page.note(
+        *filter(None, [record_sentence(report)]),
+        verdict(report),
+        _table_note(report),
+        _reconciliation(report),
+    )
     links: list[Link | str] = [*(Link(name, name) for name in contents), "Hidden sheets"]
     hidden = "The data, and a formula that forecasts them live. Right-click a tab to unhide"
     page.table([Column("Sheet", links), Column("What it has", [*contents.values(), hidden], span=5)])

@@ -10,15 +10,13 @@ from xlforecast.planning.series import Series, Window, window
 from xlforecast.planning.tables import forecast_rows
 from xlforecast.report.workbook.accuracy import error_columns
 from xlforecast.report.workbook.doubts import doubts_about
+from xlforecast.report.workbook.names import FORECASTS, SUMMARY
+from xlforecast.report.workbook.names import SERIES as SERIES
 from xlforecast.report.workbook.number_formats import PERCENT, table_figures, text_width
 from xlforecast.report.workbook.period_labels import PeriodLabels
 from xlforecast.report.workbook.report import Report, ReportedSeries
 from xlforecast.sheets import Book, Column
 from xlforecast.sheets.content import Value
-
-SUMMARY = "Summary"
-FORECASTS = "Forecasts"
-SERIES = "Series"
 
 MOST_ROWS = 1_048_572
 """The rows that a sheet has below its title and header."""
@@ -87,7 +85,7 @@ def add_series(book: Book, report: Report) -> None:
     ]
     subtitle = f"Each with its {'average' if main.is_level else 'total'} and {report.chance} range."
     if len(report.run.sample) < len(series):
-        subtitle += f" Only {len(report.run.sample):,}, from the top, were tested on held-out data."
+        subtitle += f" Only {len(report.run.sample):,}, from the top, were tested on the past."
     book.long_sheet(SERIES, "All series", subtitle, columns)
 
 

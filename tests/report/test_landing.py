@@ -1,0 +1,111 @@
+"""The year's landing, the subtotals and the Stock sheet, in the workbook."""
+
+import io
+import re
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import xlforecast as xf
+from tests.report.support import by_title, dates, demand, row_of, text_of
+from xlforecast.planning.options import RunOptions
+from xlforecast.reading import ReadOptions
+from xlforecast.report.run import File, run_file, workbook_bytes
+
+MONTHS = pd.DatetimeIndex(dates("2022-10-01", 42))
+ITEMS = {"Tea": ("Drinks", 6e5, 2), "Cocoa": ("Drinks", 3e5, 0.5), "Jam": ("Food", 2e5, 1)}
+SALES = pd.concat(
+    pd.DataFrame(
+        {
+            "Month": MONTHS[:36],
+            "Item": item,
+            "Aisle": aisle,
+            "Lead": lead,
+            "Sales": demand(36, size=size, seed=at),
+        }
+    )
+    for at, (item, (aisle, size, lead)) in enumerate(ITEMS.items())
+)
+BUDGET = pd.concat(
+    pd.DataFrame({"Month": MONTHS[30:], "Item": item, "Budget": 1.34 * size})
+    for item, (_, size, _) in ITEMS.items()
+)
+
+
+def book_of(frame, budget=None, reading=None, **options):
+    content, budget = (
+        None if each is None else each.to_csv(index=False).encode() for each in (frame, budget)
+    )
+    run = run_file(
+        content,
+        "sales.csv",
+        ReadOptions(**reading or {}),
+        RunOptions(**options),
+        budget=budget and File(budget, "budget.csv"),
+    )
+    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(run)), data_only=True)
+
+
+def test_the_workbook_agrees_with_the_functions():
+    book = book_of(SALES, BUDGET, {"year_starts": 4, "lead_time_column": "Lead"}, horizon=3, service=90)
+    data = {"dates": SALES.Month, "values": SALES.Sales, "keys": SALES.Item}
+    found = xf.landing(**data, start="2025-04", end="2026-03", target=BUDGET.groupby("Item").Budget.sum())
+    actual, rest, total, lower, upper, target = (each[-1] / 1e6 for each in list(vars(found).values())[3:9])
+    assert (
+        f"FY26: {actual:.2f}M so far + {rest:.2f}M forecast = {total:.2f}M ({lower:.2f} to {upper:.2f}M), "
+        f"{target - total:.2f}M under budget; about a"
+    ) in text_of(book["Summary"])
+    rows = {row["Name"]: row for row in by_title(book["Landing"])}
+    assert [rows[key]["Chance of reaching it"] for key in found.key] == pytest.approx(found.chance)
+    assert [rows["Drinks"]["Landing"], rows["Drinks"]["Budget"]] == pytest.approx(
+        [found.landing[:2].sum(), found.target[:2].sum()]
+    )
+    assert row_of(book["Summary"], "FY26, with your adjustments")[4] == pytest.approx(found.landing[-1])
+    points = xf.reorderpoint(**data, lead=SALES[["Item", "Lead"]], service=0.9).reorder_point
+    assert [row["Reorder point"] for row in by_title(book["Stock"])] == pytest.approx(points)
+    drinks = xf.forecasttable(horizon=3, output="totals", **{name: each[:72] for name, each in data.items()})
+    assert row_of(book["Summary"], "Drinks")[1:4] == pytest.approx(
+        [drinks.forecast[-1], drinks.lower[-1], drinks.upper[-1]], rel=0.02
+    )
+    assert sum(row["Forecast"] for row in by_title(book["Groups"])[1:3]) == pytest.approx(
+        by_title(book["Groups"])[0]["Forecast"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("budget", "said"),
+    [
+        (BUDGET[BUDGET.Month < "2026"], r"\nApr 2025 to Dec 2025: .* budget"),
+        (BUDGET.assign(Month=BUDGET.Month - pd.DateOffset(years=1)), "The budget has no figures for FY26"),
+        (BUDGET[BUDGET.Item != "Jam"], "1 series has no budget"),
+        (BUDGET.replace("Jam", "Honey"), r"3\.22M of the budget is for lines with no actuals"),
+    ],
+)
+def test_a_budget_that_does_not_fit_is_not_compared_silently(budget, said):
+    assert re.search(
+        said, text_of(book_of(SALES.drop(columns="Lead"), budget, {"year_starts": 4})["Summary"])
+    )
+
+
+def test_an_unfinished_month_of_days_counts_its_known_days():
+    days = pd.DataFrame({"Date": pd.date_range("2023-01-01", "2025-10-10")}).assign(
+        Sales=lambda each: demand(len(each), 1, 100).round()
+    )
+    book = book_of(days, reading={"step": "month", "year_starts": 1})
+    ahead = np.array([row["Forecast"] for row in by_title(book["Forecasts"])[:3]])
+    actual = days.Sales[days.Date >= "2025"].sum()
+    assert f"2025: {actual:,.0f} so far + {ahead @ [21 / 31, 1, 1]:,.0f} forecast" in text_of(book["Summary"])
+
+    targets = pd.DataFrame({"Month": dates("2025-01-01", 12), "Target": 4000})
+    said = text_of(book_of(days, targets)["Summary"])
+    assert f"2025: {actual:,.0f} so far" in said and f"Oct 2025: {days.Sales[-10:].sum():,.0f} so far" in said
+
+
+def test_a_doubt_that_most_series_share_is_said_once():
+    frame = pd.DataFrame({"Month": MONTHS[:16], **{f"Shop {n}": demand(16, seed=n) for n in range(14)}})
+    frame.loc[14:, "Shop 3"] = np.nan
+    sheet = book_of(frame)["Attention"]
+    assert "13 of the 14 series share a doubt" in text_of(sheet) and text_of(sheet).count("two seasons") == 1
+    assert row_of(sheet, "Shop 3")[2].startswith("It stopped after Nov 2023")

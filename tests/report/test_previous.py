@@ -1,0 +1,161 @@
+"""What is carried on from an earlier workbook, and what is refused."""
+
+import datetime as dt
+import io
+import shutil
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from tests.report.support import by_title, dates, demand, text_of
+from xlforecast.cli import main
+from xlforecast.planning.options import RunOptions
+from xlforecast.reading import ReadOptions
+from xlforecast.report.previous import open_previous
+from xlforecast.report.run import File, csv_bytes, run_file, workbook_bytes
+
+pytestmark = pytest.mark.filterwarnings("ignore:Unable to read chart")
+
+RELEASES = Path(__file__).parents[1] / "data" / "releases"
+SALES = pd.concat(
+    pd.DataFrame(
+        {"Month": dates("2022-01-01", 40), "Item": item, "Aisle": aisle, "Sales": demand(40, seed=at)}
+    )
+    for at, (item, aisle) in enumerate([("Tea", "Drinks"), ("Cocoa", "Drinks"), ("Jam", "Food")])
+)
+FIRST, SECOND = SALES.loc[SALES.index < 24], SALES.loc[SALES.index < 25]
+
+
+def run(frame, previous=None):
+    content, earlier = frame.to_csv(index=False).encode(), previous and File(previous, "old.xlsx")
+    return run_file(content, "sales.csv", ReadOptions(), RunOptions(horizon=3), previous=earlier)
+
+
+def edited(content, change):
+    change(book := openpyxl.load_workbook(io.BytesIO(content)))
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+def set_cells(sheet, **cells):
+    def change(book):
+        for place, value in cells.items():
+            book[sheet][place] = value
+
+    return change
+
+
+@pytest.fixture(scope="module")
+def adjusted():
+    typed = {
+        "B5": "Drinks",
+        "E5": 0.1,
+        "H5": "Cold snap",
+        "A6": "Jam",
+        "F6": "=2+3",
+        "J4": "Owner",
+        "J5": "Sales",
+    }
+    return edited(workbook_bytes(run(FIRST)), set_cells("Adjustments", **typed))
+
+
+def forecast(folder, frame, *options):
+    frame.to_csv(folder / "sales.csv", index=False)
+    return CliRunner().invoke(
+        main, ["forecast", str(folder / "sales.csv"), "-o", str(folder / "out.xlsx"), *map(str, options)]
+    )
+
+
+def adjustments(content):
+    sheet = openpyxl.load_workbook(io.BytesIO(content), data_only=True)["Adjustments"]
+    return [row for row in by_title(sheet) if row["Status"]]
+
+
+def test_a_renamed_key_and_the_users_own_columns_carry_on(adjusted):
+    second = run(SECOND.rename(columns={"Item": "Product"}), adjusted)
+    table = pd.read_csv(io.BytesIO(csv_bytes(second)))
+    assert list(table.columns[-2:]) == ["Plan", "Reason"]
+    assert (table.Plan / table.Forecast).tolist() == pytest.approx([1.1] * 6 + [1] * 3)
+    drinks, jam = adjustments(workbook_bytes(second))
+    assert (drinks["Owner"], jam["Product"], jam["Amount"]) == ("Sales", "Jam", "=2+3")
+    assert "must be numbers" in jam["Status"]
+    assert "Plan" not in pd.read_csv(io.BytesIO(csv_bytes(run(SECOND))))
+
+
+def test_a_group_column_that_has_gone_does_not_widen_its_rows(adjusted):
+    without = workbook_bytes(run(SECOND.drop(columns="Aisle"), adjusted))
+    assert "Matches no series" in adjustments(without)[0]["Status"]
+    assert (
+        adjustments(workbook_bytes(run(SECOND, edited(without, lambda _: None))))[0]["Status"] == "✓ Applied"
+    )
+
+
+def test_twelve_runs_are_kept_and_a_run_of_misses_is_raised():
+    content, rising = None, SALES.assign(Sales=SALES.Sales * 1.25 ** np.maximum(SALES.index - 33, 0))
+    for months in range(24, 38):
+        content = workbook_bytes(run(rising.loc[rising.index < months].query("Item == 'Jam'"), content))
+    assert len(open_previous(File(content, "")).records) == 12
+    said = text_of(openpyxl.load_workbook(io.BytesIO(content))["Attention"])
+    assert "The forecast was too low" in said and "months running" in said
+
+
+REFUSED = {
+    "is not a forecast workbook": lambda _: b"Month,Sales",
+    "or is damaged": lambda content: content[: len(content) // 2],
+    "name an .xlsx file that": lambda _: (RELEASES / "0.2.0.xlsx").read_bytes(),
+    "Archive sheet is missing": lambda content: edited(content, lambda book: book.remove(book["Archive"])),
+    "Archive sheet has been changed": lambda content: edited(content, set_cells("Archive", A5="~eAEB")),
+    "a later release": lambda content: edited(content, set_cells("Archive", B4=4)),
+    'no column titled "Aisle"': lambda content: edited(content, set_cells("Adjustments", B4="Shelf")),
+    "none of these series": lambda _: workbook_bytes(run(FIRST.assign(Item=FIRST.Item + "s"))),
+    "past figures are not": lambda _: workbook_bytes(run(FIRST.assign(Sales=FIRST.Sales * 7))),
+    "it is in weeks": lambda _: workbook_bytes(
+        run(FIRST.assign(Month=np.tile(dates("2024-01-01", 24, "7D"), 3)))
+    ),
+}
+
+
+@pytest.mark.parametrize("problem", REFUSED)
+def test_a_bad_previous_file_is_refused_and_nothing_is_written(tmp_path, adjusted, problem):
+    (tmp_path / "out.xlsx").write_bytes(content := REFUSED[problem](adjusted))
+    result = forecast(tmp_path, SECOND, "--previous", tmp_path / "out.xlsx")
+    assert result.exit_code == 1 and problem in result.stderr.splitlines()[-1]
+    assert (tmp_path / "out.xlsx").read_bytes() == content and len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    ("frame", "options"), [(SECOND, ["--fresh"]), (SECOND.assign(Item=SECOND.Item + "s"), [])]
+)
+def test_what_is_not_carried_on_stays_in_a_copy(tmp_path, adjusted, frame, options):
+    (tmp_path / "out.xlsx").write_bytes(content := workbook_bytes(run(FIRST, adjusted)))
+    assert "a copy is kept as out (earlier).xlsx" in forecast(tmp_path, frame, *options).stderr
+    assert (tmp_path / "out (earlier).xlsx").read_bytes() == content
+    assert adjustments((tmp_path / "out.xlsx").read_bytes()) == []
+
+
+@pytest.mark.parametrize("name", ["one", "several"])
+def test_a_plan_typed_into_release_0_2_stays_the_same(tmp_path, name):
+    data, old = (RELEASES / f"0.2.0-plan-{name}{suffix}" for suffix in (".csv", ".xlsx"))
+    rows = [row for row in openpyxl.load_workbook(old, data_only=True)["Plan"].values if row[1]]
+    planned = (
+        [row[4] for row in rows[1:7]] if name == "one" else [cell for row in rows[6::3] for cell in row[4:]]
+    )
+    result = CliRunner().invoke(
+        main, ["forecast", str(data), "--previous", str(old), "--horizon", "6", "-o", "-"]
+    )
+    assert pd.read_csv(io.StringIO(result.stdout)).Plan.tolist() == pytest.approx(planned, rel=1e-3)
+
+    shutil.copy(old, tmp_path / "out.xlsx")
+    frame = pd.read_csv(data)
+    frame.loc[len(frame)] = ["2025-01-01", *frame.iloc[-12, 1:]]
+    assert "Carried on" in forecast(tmp_path, frame).stderr
+    made = (tmp_path / "out.xlsx").read_bytes()
+    assert (adjustments(made)[0]["From"], adjustments(made)[0]["To"]) == (
+        dt.datetime(2025, 1, 1),
+        dt.datetime(2025, 6, 30),
+    )
+    assert "Which adjustments helped" in text_of(openpyxl.load_workbook(io.BytesIO(made))["Scorecard"])

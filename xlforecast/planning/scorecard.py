@@ -1,0 +1,177 @@
+"""Earlier runs against what then happened: error, bias, forecast value added, and the change since."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from xlforecast.core.arrays import Array
+from xlforecast.planning.adjustments import Adjustment, Indices
+from xlforecast.planning.archive import Record, actuals
+from xlforecast.planning.periods import Periods
+from xlforecast.planning.tables import Run
+
+Rows = Sequence[int] | Indices
+
+
+class Score(NamedTuple):
+    """An error is Σ|miss| ÷ Σ|actual| (WAPE), and a bias is Σ(figure − actual) ÷ Σ|actual|."""
+
+    actual: float
+    forecast: float
+    plan: float
+    forecast_error: float
+    plan_error: float
+    naive_error: float
+    forecast_bias: float
+    plan_bias: float
+
+
+class Help(NamedTuple):
+    """One adjustment, over the periods that have since ended. Misses are those of its series' total."""
+
+    adjustment: Adjustment
+    actual: float
+    without: float
+    planned: float
+    gain: float
+    """How much smaller the misses were with it than without."""
+
+
+class Change(NamedTuple):
+    """From the last plan to today's figure for the same periods. The three steps add up to the change."""
+
+    before: float
+    actuals: float
+    outlook: float
+    adjustments: float
+    now: float
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """An earlier record, laid on today's series."""
+
+    record: Record
+    start: int
+    """The number of its first period."""
+    rows: Indices
+    """Each of today's series' row in the record, or -1."""
+    actual: Array
+    """For its periods that have ended."""
+    naive: Array
+
+    def laid(self, table: Array) -> Array:
+        """One of the record's tables, with today's rows."""
+        return np.where(self.rows[:, None] >= 0, table[self.rows], np.nan)
+
+    @cached_property
+    def figures(self) -> Array:
+        """Actual, forecast, plan and naive for the periods that have ended; all NaN where any is unknown."""
+        plan, ended = self.record.plan, self.actual.shape[1]
+        made = [self.laid(each[:, :ended]) for each in (plan.baseline.forecast, plan.figures)]
+        figures = np.array([self.actual, *made, self.naive])
+        return np.where(np.isnan(figures).any(axis=0), np.nan, figures)
+
+
+def _past(run: Run, now: Record, record: Record) -> Past:
+    step, end, _ = run.window
+    start, season = int(Periods(step).containing(record.times[:1])[0]), run.request.season(step)
+    ended = int(np.clip(end - start, 0, record.times.size))
+    before, actual = np.split(actuals(run, start - season, start + ended), [season], axis=1)
+    last = before[np.arange(len(before)), season - 1 - np.isnan(before[:, ::-1]).argmin(axis=1), None]
+    repeated = before[:, np.arange(ended) % season]
+    naive = np.where(np.isnan(repeated), np.nan_to_num(last), repeated)
+    return Past(record, start, now.rows_in(record), actual, naive)
+
+
+def score(figures: Array) -> Score:
+    """Score some figures: actual, forecast, plan and naive, each of any shape."""
+    figures = np.nan_to_num(figures).reshape(4, -1)
+    misses, size = figures[1:] - figures[0], float(np.abs(figures[0]).sum()) or math.nan
+    shares = np.append(np.abs(misses).sum(axis=1), misses[:2].sum(axis=1)) / size
+    return Score(*figures[:3].sum(axis=1).tolist(), *shares.tolist())
+
+
+class Scorecard:
+    """The runs that were made on earlier data than today's."""
+
+    def __init__(self, run: Run, now: Record, earlier: Sequence[Record]) -> None:
+        self.run, self.now, self.end = run, now, run.window[1]
+        pasts = sorted((_past(run, now, each) for each in earlier), key=lambda each: each.start)
+        self.pasts = [each for each in pasts if each.start < self.end]
+
+    def _in_force(self) -> Iterator[tuple[Past, int]]:
+        """Each run, and for how many periods it was the latest."""
+        for each, until in zip(self.pasts, [*(each.start for each in self.pasts[1:]), self.end], strict=True):
+            yield each, min(until - each.start, each.actual.shape[1])
+
+    @cached_property
+    def periods(self) -> Indices:
+        """The numbers of the periods that can be scored."""
+        return np.concatenate([each.start + np.arange(count) for each, count in self._in_force()])
+
+    @cached_property
+    def latest(self) -> Array:
+        """Actual, forecast, plan and naive by series and period, each from the last run before the period."""
+        return np.concatenate([each.figures[..., :count] for each, count in self._in_force()], axis=2)
+
+    def at_leads(self, rows: Rows, leads: slice) -> Score:
+        """Every run's score at some leads."""
+        return score(np.concatenate([each.figures[:, rows, leads] for each in self.pasts], axis=2))
+
+    def helps(self) -> list[Help]:
+        """Each adjustment that covered a period which has ended, the most telling first."""
+        sums: dict[str, tuple[Adjustment, Array]] = {}
+        for past, count in self._in_force():
+            plan, known = past.record.plan, past.rows >= 0
+            actual = np.full((len(past.record.keys), count), np.nan)
+            actual[past.rows[known]] = past.actual[known, :count]
+            for at, (each, scope) in enumerate(zip(plan.adjustments, plan.scopes, strict=True)):
+                if scope.status.is_applied and (ended := scope.periods[scope.periods < count]).size:
+                    cells = scope.rows[:, None], ended
+                    table = np.array([actual[cells], plan.without(at)[:, : ended.size], plan.figures[cells]])
+                    if not (unknown := np.isnan(table).any(axis=0)).all():
+                        totals = np.where(unknown, 0, table).sum(axis=1)
+                        gain = -np.diff(np.abs(totals[1:] - totals[0]).sum(axis=1))
+                        name = repr((sorted(each.keys.items()), each[1:7]))
+                        sums[name] = each, sums.get(name, (each, 0))[1] + np.r_[totals.sum(axis=1), gain]
+        return sorted(
+            (Help(each, *sum_.tolist()) for each, sum_ in sums.values()), key=lambda each: -abs(each.gain)
+        )
+
+    @cached_property
+    def shared(self) -> int:
+        """How many periods both the last run and this one forecast."""
+        last = self.pasts[-1]
+        return min(last.record.times.size - last.actual.shape[1], self.now.times.size)
+
+    @cached_property
+    def _steps(self) -> Array:
+        """The columns of `Change`, for each of today's series. A missing figure counts as 0."""
+        last, ended = self.pasts[-1], self.pasts[-1].actual.shape[1]
+        then, now, ahead = last.record.plan, self.now.plan, slice(ended, ended + self.shared)
+        forecast, plan = (np.nan_to_num(last.laid(each)) for each in (then.baseline.forecast, then.figures))
+        actual, closed = np.nansum(last.actual, axis=1), plan[:, :ended].sum(axis=1)
+        old_forecast, old_plan = forecast[:, ahead].sum(axis=1), plan[:, ahead].sum(axis=1)
+        new_forecast, new_plan = (
+            np.nansum(each[:, : self.shared], axis=1) for each in (now.baseline.forecast, now.figures)
+        )
+        revised, adjusted = new_forecast - old_forecast, (new_plan - new_forecast) - (old_plan - old_forecast)
+        return np.array([closed + old_plan, actual - closed, revised, adjusted, actual + new_plan])
+
+    def change(self, rows: Rows, gone: Rows = ()) -> Change:
+        """The change in some series' total. `gone` are rows of the last record that left the data."""
+        last, steps = self.pasts[-1], self._steps[:, rows].sum(axis=1)
+        ended, lost = last.actual.shape[1], np.nan_to_num(last.record.plan.figures[list(gone)])
+        closed, ahead = lost[:, :ended].sum(), lost[:, ended : ended + self.shared].sum()
+        return Change(*(steps + np.array([closed + ahead, -closed, -ahead, 0, 0])).tolist())
+
+    @cached_property
+    def gone(self) -> list[int]:
+        """The last record's series that had a forecast of their own, and are no longer in the data."""
+        last = self.pasts[-1]
+        return list(np.setdiff1d(np.flatnonzero(last.record.plan.baseline.is_open), last.rows).tolist())

@@ -1,0 +1,126 @@
+"""A workbook of release 0.2.0, whose Plan sheet had cells to type in, as a record with adjustments."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from xlforecast.core.errors import InputError
+from xlforecast.dated.options import read_ignore
+from xlforecast.parsing.keys import folded
+from xlforecast.planning.adjustments import Adjustment, Baseline, Cell, Plan
+from xlforecast.planning.archive import RECENT, Record
+from xlforecast.report.file_run import FileRun
+from xlforecast.report.previous.opening import Grid, OldBook
+from xlforecast.report.previous.typed import text_of
+from xlforecast.report.workbook.names import DATA, FORECASTS, PLAN
+from xlforecast.report.workbook.period_labels import PeriodLabels
+
+_REASON = "Typed into the earlier Plan sheet"
+_PERCENT, _EVERY = "Adjust by %", "Adjust every period by %"
+_MOST_ACROSS, _MOST_DOWN = 53, 104
+"""That release showed more periods than these in groups."""
+
+Dated = dict[str, dict[Cell, list[Cell]]]
+"""By name and by date, the cells that follow the date."""
+
+
+def _table(grid: Grid, title: str) -> tuple[list[Cell], Grid]:
+    """The header that has a title, and the rows below it, all of one length."""
+    top = next((at for at, row in enumerate(grid) if title in row), len(grid))
+    header, *rows = [[*row, *[None] * (len(grid[top]) - len(row))] for row in grid[top:]] or [[]]
+    return header, rows
+
+
+def _dated(grid: Grid) -> Dated:
+    header, rows = _table(grid, "Date")
+    found: Dated = {}
+    for row in rows:
+        at = header.index("Date")
+        if isinstance(row[at + 1], float):
+            found.setdefault(text_of(row[0]) * (header[0] not in ("Date", "Period")), {})[row[at]] = row[
+                at + 1 :
+            ]
+    return found
+
+
+def _typed(grid: Grid) -> Iterator[tuple[str | None, str | None, Cell, Cell]]:
+    """Each entry: its series' name (None for all), its period's label (None for all), percentage, amount."""
+    header, rows = _table(grid, _PERCENT)
+    if not header:
+        return
+    percent = header.index(_PERCENT)
+    if "Line" not in header:
+        every = next((row[1:] for row in grid if _EVERY in row), [])
+        yield None, None, next(filter(None, every), None), None
+        name = text_of(grid[0][0]).removeprefix("Plan: ")
+        for row in (row for row in rows if row[0] not in (None, "Total", "Average")):
+            yield name, text_of(row[0]), row[percent], row[percent + 1]
+        return
+    line, name = header.index("Line"), ""
+    for at, row in enumerate(row for row in rows if row[line]):
+        name = text_of(row[0]) or name
+        if row[line] == "Adjustment":
+            is_total = at == 1 and name.startswith("Total of ") and name.endswith(" series")
+            yield None if is_total else name, None, row[percent], None
+            for label, amount in () if is_total else list(zip(header, row, strict=False))[percent + 2 :]:
+                yield name, text_of(label), None, amount
+
+
+def read_record(book: OldBook, run: FileRun) -> Record:
+    """The workbook's forecasts and what was typed. Its series are known only by their names."""
+    labels, forecasts = PeriodLabels(step := run.window[0]), _dated(book.values[FORECASTS])
+    times: dict[Cell, int] = {}
+    for date in {date for each in forecasts.values() for date in each}:
+        with suppress(InputError, ValueError):
+            ((times[date], _),) = read_ignore([[date]])
+    if not times:
+        raise book.damaged(f"its {FORECASTS} sheet has no forecasts")
+    periods = dict(zip(times, labels.containing(np.array(list(times.values()))).tolist(), strict=True))
+    windows = [sorted(periods[date] for date in each if date in periods) for each in forecasts.values()]
+    usual = list(max((count, each) for each, count in Counter(map(tuple, windows)).items())[1])
+    if not usual or usual != list(range(usual[0], usual[0] + len(usual))):
+        raise book.other_data(f"its periods are not {step.unit}s")
+    first, count, names = usual[0], len(usual), list(forecasts)
+    figures, recent = np.full((3, len(names), count), np.nan), np.full((len(names), RECENT), np.nan)
+    past, dates = (
+        _dated(book.values.get(DATA, [])),
+        labels.cells(step.times(np.arange(first - RECENT, first))),
+    )
+    for row, (name, own) in enumerate(zip(names, windows, strict=True)):
+        for date, cells in forecasts[name].items() if own == usual else ():
+            figures[:, row, periods[date] - first] = [
+                each if isinstance(each, float) else np.nan for each in cells[:3]
+            ]
+        recent[row] = [past.get(name, {}).get(date, [np.nan])[0] for date in dates]  # type: ignore[arg-type]
+    today = {folded(name): at for at, name in enumerate(run.records.names)}
+    today |= {"": 0} if len(run.series) == 1 else {}
+
+    def cells_of(name: str) -> Mapping[str, str]:
+        at = today.get(folded(name))
+        parts: Sequence[str] = name.split(" / ", len(run.key_titles) - 1)
+        found = parts if at is None else [cells[at] for cells in run.columns.values()]
+        return dict(zip(run.record.key_titles, [*found, *[""] * len(run.key_titles)], strict=False))
+
+    keys, ahead = list(map(cells_of, names)), step.times(np.arange(first, first + count))
+    columns = {title: [each[title] for each in keys] for title in run.record.key_titles}
+    baseline = Baseline(columns, labels.extents(ahead), figures[0], np.asarray(~(recent < 0).any(axis=1)), {})
+    grid = book.values[PLAN]
+    is_across = any("Line" in row for row in grid[:20])
+    groups = dict(labels.groups(first, count, _MOST_ACROSS if is_across else _MOST_DOWN))
+    adjustments = []
+    for owner, label, percent, amount in (each for each in _typed(grid) if each[2] or each[3]):
+        if (
+            not is_across and owner is not None
+        ):  # Its title may be shortened, but it is the one current series.
+            owner = names[windows.index(usual)]
+        leads = groups.get(label) if label else slice(0, count)
+        start, end = (
+            (baseline.extents[0, leads.start], baseline.extents[1, leads.stop - 1]) if leads else (label,) * 2
+        )
+        if leads and isinstance(amount, float) and not run.forecasts[run.ranked[0]].history.is_level:
+            amount /= leads.stop - leads.start
+        named = {} if owner is None else {title: cell for title, cell in cells_of(owner).items() if cell}
+        adjustments.append(Adjustment(named, start, end, percent, amount, None, _REASON))
+    return Record(Plan(baseline, adjustments), run.record.key_titles, step.unit, ahead, figures[1:], recent)

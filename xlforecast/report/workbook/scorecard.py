@@ -1,0 +1,198 @@
+"""The Scorecard sheet: how the earlier runs did, which adjustments helped, and what has changed since."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xlforecast.core.notes import counted
+from xlforecast.planning.adjustments import Adjustment, spelling
+from xlforecast.planning.scorecard import Score, score
+from xlforecast.planning.tables import ALL
+from xlforecast.report.workbook.names import SCORECARD
+from xlforecast.report.workbook.number_formats import PERCENT, Figures, short, table_figures, text_width
+from xlforecast.report.workbook.report import Report
+from xlforecast.sheets import Book, Column, Panel
+
+_MOST_SUBJECTS, _MOST_LEADS, _MOST_HELPS = 40, 12, 200
+
+
+class _Subject(NamedTuple):
+    """A row of a table: some of today's series, and some of the last run's that have left the data."""
+
+    name: str
+    rows: Sequence[int]
+    gone: Sequence[int] = ()
+
+
+def _subjects(report: Report) -> list[_Subject]:
+    """The total and the groups of each column that has few; or, with no groups, the first series."""
+    run, card = report.run, report.run.scorecard
+    places, old = (
+        {each: row for row, each in enumerate(run.series)},
+        card.pasts[-1].record.plan.baseline.columns,
+    )
+    columns, subjects = [group.column for group in run.groups], []
+    for group in (each for each in run.groups if columns.count(each.column) <= _MOST_SUBJECTS):
+        rows = [places[each] for each in (*group.members, *filter(run.hierarchy.has_stopped, group.series))]
+        names = old.get(group.column)
+        gone = [
+            row
+            for row in card.gone
+            if not group.column or (names and spelling(names[row]) == spelling(group.name))
+        ]
+        subjects.append(
+            _Subject(short(f"{group.column}: {group.name}" if group.column else ALL, 44), rows, gone)
+        )
+    if len(subjects) < 2 or not run.total:
+        series = run.ranked[:_MOST_SUBJECTS] if run.total else list(run.forecasts)[:_MOST_SUBJECTS]
+        singles = [_Subject(report.shown[each].title, [places[each]]) for each in series]
+        subjects = subjects + singles
+        if not run.total:  # The first page's series comes first.
+            subjects.sort(key=lambda each: each.rows != [places[run.ranked[0]]])
+    return subjects
+
+
+def _span(report: Report, periods: Sequence[int]) -> str:
+    return report.main.labels.span(report.main.labels.step.times(np.array(periods)))
+
+
+def record_sentence(report: Report) -> str:
+    """How the earlier forecasts and plans did; "" if there is nothing to score yet."""
+    card = report.run.scorecard
+    if not card.pasts or math.isnan(
+        (found := score(card.latest[:, (first := _subjects(report)[0]).rows])).plan_error
+    ):
+        return ""
+    words, error = report.main.figures([found.actual]).words, PERCENT.words
+    is_adjusted = found.plan_error != found.forecast_error
+    whose = f", {first.name}" * (report.several and not report.total)
+    came = f"came to {words(found.actual)}, against a forecast of {words(found.forecast)}"
+    came += f" and a plan of {words(found.plan)}" * is_adjusted
+    opening = "Series by series, the" if len(first.rows) > 1 else "The"
+    is_sum = not report.main.is_level or card.periods.size == 1
+    return (
+        f"{_span(report, card.periods.tolist())}{whose}{f' {came}.' if is_sum else ':'} "
+        f"{opening} forecast missed by {error(found.forecast_error)}"
+        + f", the plan by {error(found.plan_error)}" * is_adjusted
+        + f", and simply repeating the past by {error(found.naive_error)}."
+    )
+
+
+def _score_columns(
+    title: str, names: Sequence[str], scores: Sequence[Score], amount: Figures
+) -> list[Column]:
+    titles = (
+        "Actual",
+        "Forecast",
+        "Plan",
+        "Forecast's error",
+        "Plan's error",
+        "Repeating the past",
+        "Forecast's bias",
+        "Plan's bias",
+    )
+    formats = [*[amount.format] * 3, *[PERCENT.format] * 3, *[PERCENT.signed] * 2]
+    figures = zip(titles, np.array(scores).T.tolist(), formats, strict=True)
+    return [Column(title, names), *(Column(name, cells, format=shown) for name, cells, shown in figures)]
+
+
+def _by_lead(report: Report, rows: Sequence[int], amount: Figures) -> list[Column]:
+    card, unit = report.run.scorecard, report.main.labels.step.unit
+    longest = max(each.actual.shape[1] for each in card.pasts)
+    size = math.ceil(longest / _MOST_LEADS)
+    leads = [slice(at, min(at + size, longest)) for at in range(0, longest, size)]
+    names = [
+        f"{each.start + 1} to " * (each.stop > each.start + 1) + counted(each.stop, unit) for each in leads
+    ]
+    return _score_columns("Made ahead by", names, [card.at_leads(rows, each) for each in leads], amount)
+
+
+def _described(each: Adjustment) -> str:
+    """Such as "Tea: +20%"."""
+    shown = (f"{each.percent:+.1%}" if each.percent else "", f"{each.amount:+,.10g}" if each.amount else "")
+    what = f"set to {each.set_to:,.10g}" if each.set_to is not None else " and ".join(filter(None, shown))
+    return short(f"{' / '.join(each.keys.values()) or ALL}: {what}", 70)
+
+
+def _add_helps(page: Panel, report: Report, amount: Figures) -> None:
+    if not (helps := report.run.scorecard.helps()):
+        return
+    gains = [round(each.gain, 6) for each in helps]
+    page.heading(f"Which adjustments helped: {sum(gain > 0 for gain in gains):,} of {len(helps):,}")
+    shown = helps[:_MOST_HELPS]
+    verdicts = ["✓ Helped" if gain > 0 else "✗ Hurt" if gain else "No effect" for gain in gains]
+    page.table(
+        [
+            Column("Adjustment", [_described(each.adjustment) for each in shown], wrap=True),
+            *(
+                Column(title, [each[1:][at] for each in shown], format=amount.format)
+                for at, title in enumerate(("Actual", "Without it", "With it"))
+            ),
+            Column("Miss cut by", gains[: len(shown)], format=amount.signed),
+            Column("Result", verdicts[: len(shown)], marks=True),
+            Column("Reason", [short(each.adjustment.reason, 200) for each in shown], span=3, wrap=True),
+        ]
+    )
+
+
+def _add_change(page: Panel, report: Report, subjects: Sequence[_Subject], amount: Figures) -> None:
+    card, last = report.run.scorecard, report.run.scorecard.pasts[-1]
+    count = last.actual.shape[1] + card.shared
+    changes = np.array([card.change(each.rows, each.gone) for each in subjects])
+    levels = [report.run.forecasts[report.run.series[each.rows[0]]].history.is_level for each in subjects]
+    changes[levels] /= count
+    page.heading(f"The change since last time, for {_span(report, range(last.start, last.start + count))}")
+    titles = (
+        "Last plan",
+        "Actuals",
+        "Revised outlook",
+        "Adjustments",
+        "Now",
+    )
+    figures = zip(
+        titles, changes.T.tolist(), [amount.format, *[amount.signed] * 3, amount.format], strict=True
+    )
+    page.table(
+        [
+            Column("Series", [each.name for each in subjects]),
+            *(Column(title, cells, format=shown) for title, cells, shown in figures),
+        ]
+    )
+
+
+def add_scorecard(book: Book, report: Report) -> None:
+    """The sheet, once a period has ended since an earlier run."""
+    card = report.run.scorecard
+    if not card.pasts:
+        return
+    subjects = _subjects(report)
+    scores = [score(card.latest[:, each.rows]) for each in subjects]
+    amount = table_figures(
+        [each.actual for each in scores], [each[:3] for each in scores], report.are_percent
+    )
+    amount = amount if not amount.mixed else Figures(1, amount.largest)
+    names, width = (
+        [each.name for each in subjects],
+        max(Figures(amount.places, 12 * amount.largest).width, 15),
+    )
+    subtitle = f"What {counted(len(card.pasts), 'earlier run')} forecast and planned, against what happened."
+    page = book.sheet(
+        SCORECARD, "How the forecasts did", subtitle, [text_width(names, 30, 44), *[width] * 8]
+    ).main
+    if said := record_sentence(report):
+        page.callout(said)
+    page.heading(f"{_span(report, card.periods.tolist())}, each from the last run before it")
+    page.table(_score_columns("Series", names, scores, amount))
+    if len((by_lead := _by_lead(report, subjects[0].rows, amount))[0].cells) > 1:  # type: ignore[arg-type]
+        page.heading("By how far ahead the forecast was made" + f": {names[0]}" * report.several)
+        page.table(by_lead)
+    _add_helps(page, report, amount)
+    _add_change(page, report, subjects, amount)
+    page.note(
+        "An error is the sum of the misses, for each series and period, as a share of the actuals. "
+        "A bias above 0 means too high. Only series with both a forecast and an actual are scored. "
+        "An adjustment is judged on the total that it covers. Now is the actuals plus today's plan, "
+        "and the revised outlook includes new and stopped series."
+    )
