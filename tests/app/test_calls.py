@@ -37,6 +37,8 @@ def test_every_option_of_the_command_has_a_control():
         "output",
         "previous",
         "fresh",
+        "lead_time",
+        "service",
     }
     assert set(re.findall(r'<(?:input|select)[^>]* name="(\w+)"', PAGE)) == options
 

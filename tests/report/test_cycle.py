@@ -192,6 +192,7 @@ def test_calc_and_python_agree_on_any_rows(calc, tmp_path):
         planner.type(
             [{title: some[random.integers(len(some))] for title, some in choices.items()} for _ in range(38)]
         )
+        planner.type([dict.fromkeys(choices, "") | {"From": start + 1, "To": start + 6, "Percent": 1}])
         shown = {name: planner.read(name) for name in ("Plan", "Adjustments", "Workings", "Rules")}
         planner.do("save(document, url)")
         forecast(
