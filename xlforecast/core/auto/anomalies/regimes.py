@@ -23,8 +23,9 @@ _FLOOR = 0.02
 _LARGE, _UNUSUAL = 0.4, 5.0
 """A long history is searched only if it has a change from a year before that is this large in logarithms, and
 this many times the median."""
-_NARROW = 0.3
-"""A short history is searched only if it does not fit in a straight band of this width."""
+_NARROW, _NARROW_WITHOUT_YEAR = 0.3, 0.8
+"""A short history is searched only if it does not fit in a straight band of this width. Without a season,
+as in yearly data, the models cope with more."""
 _UNLIKELY, _SURE = 0.3, 0.99
 """Probabilities of a yearly pattern. Under the first, a broken history gets none. From the second, even the
 rows of a launch help to measure it."""
@@ -55,10 +56,10 @@ def has_large_change(series: Array, year: float) -> bool:
     return bool(changes[-1] > max(_LARGE, _UNUSUAL * changes[changes.size // 2]))
 
 
-def _is_straight(cells: Array) -> bool:
+def _is_straight(cells: Array, width: float) -> bool:
     """A quick screen for a short history: whether it keeps too close to a line to have a large break."""
     cells = interpolate(cells)
-    return bool(np.ptp(cells - (cells[-1] - cells[0]) / (cells.size - 1) * np.arange(cells.size)) < _NARROW)
+    return bool(np.ptp(cells - (cells[-1] - cells[0]) / (cells.size - 1) * np.arange(cells.size)) < width)
 
 
 def _repeats(grid: Grid) -> bool:
@@ -130,7 +131,9 @@ def find_regimes(series: Array, period: int, year: float, disruptions: int = 0) 
     logged, unit = bool(known.min() >= 0), float(np.abs(known).mean()) or 1.0
     floor = _FLOOR * min(unit, float(known[-max(most // 8, 1) :].mean()) or unit)
     grid = make_grid(np.log(np.maximum(series, floor)) if logged else series / unit, period, year, most)
-    if count_known(grid.cells) < _FEWEST or _is_straight(grid.cells):
+    if count_known(grid.cells) < _FEWEST or _is_straight(
+        grid.cells, _NARROW if year else _NARROW_WITHOUT_YEAR
+    ):
         return Anomalies()
     found = explain(grid.cells, grid.year)
     anomalies = _anomalies(found, grid, None if logged else unit)
