@@ -98,7 +98,8 @@ def prediction_bounds(
     spread = np.maximum(ensemble.spread[:horizon] * cleaned.unit, _least_spread(known, horizon))
     if cleaned.series.size - 1 in cleaned.anomalies.outliers:  # It may yet prove to be the new level.
         spread = np.hypot(spread, (cleaned.series[-1] - cleaned.restore(cleaned.values)[-1]) / 2)
-    spread = np.hypot(spread, _break_spread(masked, cleaned, forecast))
+    if cleaned.anomalies.changes:
+        spread = np.hypot(spread, _break_spread(masked, cleaned, forecast))
     if effects and horizon:
         spread = _with_parameter_uncertainty(spread, forecast, effects)
     cycles = np.minimum(np.arange(1.0, horizon + 1) / _cycle(masked, cleaned), _MOST_CYCLES)

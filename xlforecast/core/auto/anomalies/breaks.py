@@ -38,7 +38,9 @@ def _pattern(values: Array, trend: Array, period: int) -> Array:
 def filled(series: Array, period: int) -> Array:
     """Gaps filled along straight lines through the seasonally adjusted values."""
     gaps = np.isnan(series)
-    if not gaps.any() or period == 1 or series.size < 2 * period:
+    if not gaps.any():
+        return series
+    if period == 1 or series.size < 2 * period:
         return interpolate(series)
     logged = np.fmin.reduce(series) > 0
     values = np.log(series) if logged else series

@@ -60,8 +60,10 @@ class Anomalies:
 
     def moved_back(self, series: Array) -> Array:
         """Each row at the level of its own time."""
-        return (series - self.offset) / self.scale
+        return (series - self.offset) / self.scale if self.changes else series
 
     def mended(self, series: Array) -> Array:
         """At the latest level, and without the rows that are set aside."""
+        if not (self.outliers or self.shocks or self.changes):
+            return series
         return np.where(self.blank(series.size), np.nan, self.moved(series))

@@ -49,17 +49,20 @@ def searched_rows(year: float) -> int:
 def has_large_change(series: Array, year: float) -> bool:
     """A quick screen for a long history, which spares most the time of a search."""
     lag, reach = round(year) or 4, max(round(year / 26), 1)
-    totals = np.append(0, np.abs(interpolate(series)[-searched_rows(year) :]).cumsum())
-    means = totals[reach:] - totals[:-reach]
-    logs = np.log(means + _FLOOR * means.mean() + 1e-300)
+    sums = np.convolve(np.abs(interpolate(series)[-searched_rows(year) :]), np.ones(reach), "valid")
+    logs = np.log(sums + (_FLOOR * sums.sum() / sums.size + 1e-300))
     changes = np.sort(np.abs(logs[lag:] - logs[:-lag]))
     return bool(changes[-1] > max(_LARGE, _UNUSUAL * changes[changes.size // 2]))
 
 
-def _is_straight(cells: Array, width: float) -> bool:
-    """A quick screen for a short history: whether it keeps too close to a line to have a large break."""
-    cells = interpolate(cells)
-    return bool(np.ptp(cells - (cells[-1] - cells[0]) / (cells.size - 1) * np.arange(cells.size)) < width)
+def _is_orderly(grid: Grid) -> bool:
+    """A quick screen for a short history: whether it keeps too close to a line to have a large break. Months
+    and quarters may instead keep close to the year before, since the models learn their peaks unaided."""
+    cells, year = interpolate(grid.cells), round(grid.year)
+    if 0 < year <= 12 and cells.size >= 2 * year and np.abs(cells[year:] - cells[:-year]).max() < _LARGE:
+        return True
+    band = np.ptp(cells - (cells[-1] - cells[0]) / (cells.size - 1) * np.arange(cells.size))
+    return bool(band < (_NARROW if year else _NARROW_WITHOUT_YEAR))
 
 
 def _repeats(grid: Grid) -> bool:
@@ -131,9 +134,7 @@ def find_regimes(series: Array, period: int, year: float, disruptions: int = 0) 
     logged, unit = bool(known.min() >= 0), float(np.abs(known).mean()) or 1.0
     floor = _FLOOR * min(unit, float(known[-max(most // 8, 1) :].mean()) or unit)
     grid = make_grid(np.log(np.maximum(series, floor)) if logged else series / unit, period, year, most)
-    if count_known(grid.cells) < _FEWEST or _is_straight(
-        grid.cells, _NARROW if year else _NARROW_WITHOUT_YEAR
-    ):
+    if count_known(grid.cells) < _FEWEST or _is_orderly(grid):
         return Anomalies()
     found = explain(grid.cells, grid.year)
     anomalies = _anomalies(found, grid, None if logged else unit)

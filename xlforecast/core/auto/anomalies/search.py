@@ -17,6 +17,8 @@ def _with_fine(large: Anomalies, series: Array, cycle: int, year: float) -> Anom
     if count_known(rest) < 3:
         return Anomalies()
     fine = find_sudden_breaks(rest, cycle, year)
+    if not (fine.outliers or fine.changes):
+        return large
     return replace(
         large,
         outliers=tuple(sorted({*large.outliers, *fine.outliers})),

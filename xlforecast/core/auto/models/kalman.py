@@ -84,7 +84,8 @@ def _weigh(errors: Array, ignored: Mask, candidates: Candidates, jointly: bool) 
     variance = gains(candidates, rows).variance[1:rows]
     squares, logs = np.square(errors[:, 1:]), np.log(variance)
     squares /= variance
-    squares[ignored] = 0
+    if ignored.any():
+        squares[ignored] = 0
     counts = rows - 1 - ignored.sum(axis=1, keepdims=True)
     overall = squares.sum(axis=1) / counts + TINY
     likelihood = -(counts * np.log(overall) + logs.sum(axis=0)) / 2
@@ -99,8 +100,8 @@ def _weigh(errors: Array, ignored: Mask, candidates: Candidates, jointly: bool) 
         total = odds.sum(axis=1, keepdims=True)
         weights[:, family], scores[:, at : at + 1] = odds / total, best + np.log(total / odds.shape[1])
     recency = _MEMORY ** np.arange(rows - 2.0, -1, -1) * ~ignored
-    squares *= (recency / recency.sum(axis=1, keepdims=True))[:, :, None]
-    return weights, (overall + 2 * squares.sum(axis=1)) / 3, scores / counts
+    recent = np.einsum("src,sr->sc", squares, recency / recency.sum(axis=1, keepdims=True))
+    return weights, (overall + 2 * recent) / 3, scores / counts
 
 
 def _variance_ratios(candidates: Candidates, rows: int, leads: Array, responses: Array) -> Array:
