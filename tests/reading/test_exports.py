@@ -227,6 +227,8 @@ def test_a_steady_series_that_the_file_adds_up_is_no_level(read):
     assert read.dataset.levels
     read([*rows, ["Total", sum(row[1] for row in rows[1:])]])
     assert not read.dataset.levels
+    read([["Month", "Amount"], *rows[1:]])
+    assert not read.dataset.levels
 
 
 def test_totals_show_blanks_to_be_zeros_but_not_before_a_launch_or_in_the_future(read):

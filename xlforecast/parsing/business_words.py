@@ -127,6 +127,13 @@ def is_quantity(title: str) -> bool:
     return amount_rank(title) == 1 or not word_set("hours weight kg").isdisjoint(words(title))
 
 
+def is_payment(title: str) -> bool:
+    """Whether a title is for money that changed hands: "Amount" is, and "Value" may not be."""
+    return not word_set("amount betrag importe montant paid spend spent expense expenses").isdisjoint(
+        words(title)
+    )
+
+
 def is_price(title: str) -> bool:
     """Whether a title is a price that may be all that was paid, and not one for each unit."""
     found = set(words(title))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlforecast.dated.records import Records, RowKind
+from xlforecast.parsing.business_words import is_payment
 from xlforecast.parsing.vocabulary import key_rank, measures_level, words
 from xlforecast.reading.cell_types import Kind, label, sample
 from xlforecast.reading.columns.layout import Layout
@@ -98,7 +99,11 @@ def find_levels(layout: Layout, records: Records, adds_up: bool) -> frozenset[in
         unknown, named = ([index for index in series if own[index] is each] for each in (None, True))
         levels.update(named)
         is_level = (len(named) > len(unknown) and False not in own.values()) or general
-        if is_level is None and unknown and not (adds_up or layout.is_mixed):
+        if (
+            is_level is None
+            and unknown
+            and not (adds_up or layout.is_mixed or is_payment(layout.values[at].title))
+        ):
             is_level = _is_steady(records, unknown, among_levels)
         if is_level:
             levels.update(unknown)
