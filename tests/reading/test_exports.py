@@ -231,6 +231,22 @@ def test_a_steady_series_that_the_file_adds_up_is_no_level(read):
     assert not read.dataset.levels
 
 
+def test_only_a_total_over_time_shows_amounts(read):
+    steady = [100.5 + at / 4 for at in range(24)]
+    rows = [["", *MONTHS], ["Staff training", *A], ["Xyz", *steady]]
+    read([*rows, ["Total", *added(A, steady)]])
+    assert 0 in read.dataset.levels
+    read([[*rows[0], "Total"], *([*row, sum(row[1:])] for row in rows[1:])])
+    assert not read.dataset.levels
+    read(
+        [
+            ["Month", "Currency", "Value"],
+            *([m, key, v] for key in ("EUR", "GBP") for m, v in down(MONTHS, steady)),
+        ]
+    )
+    assert len(read.dataset.levels) == 2
+
+
 def test_totals_show_blanks_to_be_zeros_but_not_before_a_launch_or_in_the_future(read):
     rare, new, steady = [0] * 9 + [7] + [0] * 10, [0] * 12 + B[:8], A[:20]
     lines = {"Steady": steady, "Rare": rare, "New": new}

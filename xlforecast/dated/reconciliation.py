@@ -24,6 +24,8 @@ class OwnTotal:
     place: str
     stated: float
     agrees: bool
+    is_over_time: bool = False
+    """Whether it adds up periods, which shows amounts. Balances may be added up over series too."""
 
 
 @dataclass(frozen=True)

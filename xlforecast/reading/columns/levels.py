@@ -79,7 +79,7 @@ def _by_title(column: Column) -> bool | None:
 def find_levels(layout: Layout, records: Records, adds_up: bool) -> frozenset[int]:
     """The column's title decides; then the series' own name, the others', the table and the values.
 
-    What entries are is settled already. The values' shape does not count if the file itself `adds_up` them.
+    What entries are is settled already. Only the title counts if the file itself `adds_up` the periods.
     """
     if layout.row_kind is RowKind.READING:
         return frozenset(range(records.count))
@@ -92,18 +92,20 @@ def find_levels(layout: Layout, records: Records, adds_up: bool) -> frozenset[in
     levels: set[int] = set()
     for at, verdict in enumerate(verdicts):
         series = range(at, records.count, len(verdicts))
-        if verdict is not None:
+        if verdict is not None or adds_up:
             levels.update(series if verdict else ())
             continue
-        own = {index: None if is_product else measures_level(str(records.names[index])) for index in series}
+        is_paid = is_payment(layout.values[at].title)
+        # Among payments, a long name is a campaign's or a payee's, whatever words it has.
+        names = {index: str(records.names[index]) for index in series}
+        own = {
+            index: None if is_product or (is_paid and len(words(name)) > 3) else measures_level(name)
+            for index, name in names.items()
+        }
         unknown, named = ([index for index in series if own[index] is each] for each in (None, True))
         levels.update(named)
         is_level = (len(named) > len(unknown) and False not in own.values()) or general
-        if (
-            is_level is None
-            and unknown
-            and not (adds_up or layout.is_mixed or is_payment(layout.values[at].title))
-        ):
+        if is_level is None and unknown and not is_paid:
             is_level = _is_steady(records, unknown, among_levels)
         if is_level:
             levels.update(unknown)

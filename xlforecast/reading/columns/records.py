@@ -220,7 +220,8 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
     )
     percentages = find_percentages(layout, records)
     adds_up = bool(tally.own_total and tally.own_total.agrees)
-    levels = find_levels(layout, records, adds_up) | percentages
+    over_time = bool(adds_up and tally.own_total and tally.own_total.is_over_time)
+    levels = find_levels(layout, records, over_time) | percentages
     records = replace(records, levels=levels, percentages=percentages)
     if (
         (adds_up or layout.is_mixed)
