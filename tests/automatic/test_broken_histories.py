@@ -45,6 +45,14 @@ def test_a_break_leaves_a_real_season_in_place(shape):
     assert wild == 0 and error < 0.07
 
 
+def test_a_build_up_to_each_year_end_is_a_season_and_not_growth():
+    def build_up(t, end, rng):
+        return 0.6 + 0.8 * ((t + 1e-9) % 1)
+
+    wild, _, error = shapes.score(breaks=(), patterns=(build_up,), seeds=[42])["build_up"]
+    assert wild == 0 and error < 0.07
+
+
 @pytest.mark.parametrize(
     ("name", "low", "high", "note"),
     [

@@ -56,7 +56,9 @@ class Explanation(NamedTuple):
     def disruptions(self) -> int:
         """How many of the features are breaks. A spike upwards is not, since promotions are ordinary."""
         return sum(
-            each.shape not in (Shape.GROWTH, Shape.YEARLY) and not (each.shape is Shape.SPIKE and size > 0)
+            each.shape is not Shape.GROWTH
+            and not each.is_yearly
+            and not (each.shape is Shape.SPIKE and size > 0)
             for each, size in zip(self.features, self.sizes.tolist(), strict=True)
         )
 
@@ -181,7 +183,13 @@ class _Search:
                 min(start + round((stop - start) * stretch), rows - 1) for stretch in (1.3, 1.6, 2, 2.5, 3.2)
             }
             yield closest([Feature(Shape.EASING, start + 1, each + 1) for each in sorted(stops)])
-        yield Feature(Shape.GROWTH, 1, rows)
+        if not any(each.shape is Shape.GROWTH for each in features):
+            yield closest([Feature(Shape.GROWTH, each, rows) for each in (1, -rows, -rows / 2.5)])
+        if year and scores[:row].sum() > 0:  # The likeliest step is a drop.
+            drops = [row + each for each in ((-0.42, -0.2, 0, 0.2, 0.42) if year % 1 else (0,))]
+            yield closest(
+                [Feature(Shape.BUILD_UP, each - year / parts, each) for each in drops for parts in (1, 2, 4)]
+            )
         if year:
             whole = round(year)
             seasons = np.eye(whole)[np.arange(rows) % whole]
@@ -200,12 +208,13 @@ class _Search:
                 yield peak
 
     def with_one_more(self, features: tuple[Feature, ...], weights: Array) -> Explanation | None:
-        """Features are proposed both with and without a yearly pattern, which may be hiding one."""
+        """A yearly pattern or a wandering level may hide a feature, so some are proposed without them."""
         plain = len(_WANDERS)
         points = [
             int(weights[:plain].argmax()),
             *([plain + int(weights[plain:].argmax())] if self.year else []),
         ]
+        points += [0] * (len(features) < 2 and points[0] != 0)
         found = (each for point in points for each in self._proposals(features, self.precisions[point]))
         choices = [(*features, each) for each in dict.fromkeys(found) if each not in features]
         return self.best_of(choices) if choices else None
@@ -235,4 +244,7 @@ def explain(values: Array, year: float) -> Explanation:
             rest = _without(best.features, feature)
             rivals = (best, search.best_of([rest]), search.with_one_more(rest, best.weights))
             best = max(filter(None, rivals), key=lambda each: each.evidence)
+    if any(each.is_gradual and each.stop - each.start > values.size / 2 for each in best.features):
+        # Growth beside so long a ramp only corrects the ramp's curve, and must not be carried on.
+        return search.best_of([tuple(each for each in best.features if each.shape is not Shape.GROWTH)])
     return best

@@ -50,7 +50,10 @@ class Grid(NamedTuple):
             return Feature(shape, row, row + 1)
         if feature.is_lasting:  # It runs from the middle of one cell to the middle of another.
             return Feature(shape, *(round(self._row(each - 0.5) + 0.5) for each in (start, stop)))
-        is_yearly = shape is Shape.YEARLY
+        if shape is Shape.BUILD_UP:
+            drop = self._edge(stop, -size, True)
+            return Feature(shape, drop - (stop - start) * self.width, drop)
+        is_yearly = feature.is_yearly
         first = self._edge(start, size, is_yearly)
         return Feature(shape, first, max(self._edge(stop, -size, is_yearly), first + 1))
 

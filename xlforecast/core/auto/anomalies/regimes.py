@@ -88,7 +88,7 @@ def _finished(found: Explanation, cells: int) -> list[tuple[Feature, float]]:
         for pair in zip(found.features, found.sizes.tolist(), strict=True)
         if pair[0].shape is not Shape.GROWTH
     ]
-    breaks = [each for each, _ in pairs if each.shape is not Shape.YEARLY]
+    breaks = [each for each, _ in pairs if not each.is_yearly]
     latest = [each for each in breaks if each.stop > cells - _LATEST]
     unfinished = latest if len(latest) > 1 else list(filter(is_ongoing, latest))
     return [(feature, size) for feature, size in pairs if feature not in unfinished]
@@ -97,7 +97,7 @@ def _finished(found: Explanation, cells: int) -> list[tuple[Feature, float]]:
 def _anomalies(found: Explanation, grid: Grid, unit: float | None) -> Anomalies:
     """The features in rows. `unit` is None if their sizes are logarithms."""
     rows, year = grid.values.size, grid.year * grid.width
-    is_seasonal = found.pattern_chance > 0.5 or any(each.shape is Shape.YEARLY for each in found.features)
+    is_seasonal = found.pattern_chance > 0.5 or any(each.is_yearly for each in found.features)
     changes, shocks, outliers, yearly = [], [], [], []
     moves, peaks, unsettled = np.zeros(rows), np.zeros(rows), np.zeros(rows, dtype=bool)
     for in_cells, size in _finished(found, grid.cells.size):
@@ -107,11 +107,11 @@ def _anomalies(found: Explanation, grid: Grid, unit: float | None) -> Anomalies:
         if feature.is_lasting:
             changes.append(LevelChange(start, stop, size))
             moves += (to_come := size * feature.column(rows, year))
-            if feature.shape is not Shape.STEP:
+            if feature.is_gradual:
                 first = start if in_cells.start > 2 else 0
                 unsettled[first:] |= np.abs(to_come[first:]) > _SETTLED
-        elif feature.shape is Shape.YEARLY or (is_seen_once and is_seasonal and size > _DEEPEST_SEASON):
-            yearly.append(feature._replace(shape=Shape.YEARLY))
+        elif feature.is_yearly or (is_seen_once and is_seasonal and size > _DEEPEST_SEASON):
+            yearly.append(feature if feature.is_yearly else feature._replace(shape=Shape.YEARLY))
             peaks += size * yearly[-1].column(rows, year)
         elif stop - start == 1:
             outliers.append(start)
@@ -143,11 +143,7 @@ def find_regimes(series: Array, period: int, year: float, disruptions: int = 0) 
     disruptions = max(disruptions, found.disruptions)
     if disruptions >= 2 and found.wander * grid.year**0.5 > _ERRATIC and not _repeats(grid):
         return Anomalies(lacks_year=True, is_erratic=True, disruptions=disruptions)
-    is_explained = (
-        found.pattern_chance < _UNLIKELY
-        and not anomalies.yearly
-        and bool(anomalies.changes or anomalies.shocks)
-    )
+    is_explained = found.pattern_chance < _UNLIKELY and not anomalies.yearly and disruptions > 0
     settled = series.size - np.count_nonzero(anomalies.unsettled)
     lacks_year = year < series.size and (is_explained or settled < min(1.1 * year, series.size))
     return replace(anomalies, lacks_year=bool(lacks_year), disruptions=disruptions)

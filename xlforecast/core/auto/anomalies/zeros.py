@@ -19,6 +19,8 @@ _SHORTEST_STOP = 0.25
 """The years of zeros after which a series has stopped."""
 _MOST_ZEROS_WHEN_OPEN = 0.15
 """Sparse demand leaves seasons empty by chance. So one is closed only if the others have fewer zeros."""
+_FADING = 0.3
+"""Sales that often fall below this share of their median fade into their zeros, which are then no closure."""
 _CHANCE = 0.02
 """Zeros that line up from cycle to cycle are a season if they would do so by chance less often than this."""
 _STEADY = 0.35
@@ -103,7 +105,8 @@ def explain_zeros(series: Array, period: int, predictors: Predictors, horizon: i
     closed = _always_zero(np.where(active[: series.size], series, np.nan), seasons)
     active &= ~closed
     series, shut = np.where(active[: series.size], series, np.nan), np.zeros_like(active)
-    if predictors.anniversaries is not None and np.mean(series == 0) <= _MOST_ZEROS_WHEN_OPEN:
+    lowest, usual = np.nanpercentile(series[sold], [5, 50])
+    if predictors.anniversaries is not None and lowest > _FADING * usual:
         shut = _always_zero(series, predictors.anniversaries[:, 0])
     outages = _outages(np.where(shut[: series.size], np.nan, series), year)
     return Zeros(active, period - np.unique(seasons[closed]).size, outages, shut)

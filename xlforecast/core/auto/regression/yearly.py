@@ -32,12 +32,17 @@ def peak_terms(peaks: Sequence[Feature], predictors: Predictors) -> list[Term]:
     if predictors.anniversaries is None:
         columns = [each.column(predictors.size, predictors.year) for each in peaks]
         return [Term(Role.YEAR, np.column_stack(columns), "peaks")]
-    days = predictors.anniversaries[:, 0]
-    edges, count = np.array([(each.start, each.stop) for each in peaks], dtype=np.intp), days.max() + 1
-    starts, stops = days[edges.clip(max=days.size - 1)].T
-    within = (days[:, None] - starts) % count < (stops - starts) % count
-    beside = days[:, None] == np.unique(days[np.clip([edges - 1, edges], 0, days.size - 1)])
-    return [Term(Role.YEAR, within * 1.0, "peaks"), Term(Role.YEAR, beside * 1.0, "edges")]
+    days, year = predictors.anniversaries[:, 0], predictors.year
+    edges, count = np.array([(each.start, each.stop) for each in peaks]), days.max() + 1
+    rows = np.where((edges < 0) | (edges >= days.size), edges % year, edges).astype(np.intp)
+    columns = [
+        peak.profile(
+            (days - start) % count, (stop - start) % count if peak.stop - peak.start < 0.9 * year else count
+        )
+        for peak, (start, stop) in zip(peaks, days[rows], strict=True)
+    ]
+    beside = days[:, None] == np.unique(days[np.maximum([rows - 1, rows], 0)])
+    return [Term(Role.YEAR, np.column_stack(columns), "peaks"), Term(Role.YEAR, beside * 1.0, "edges")]
 
 
 def _standardised(values: Array) -> Array:
