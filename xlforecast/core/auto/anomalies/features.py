@@ -73,7 +73,7 @@ class Feature(NamedTuple):
         if self.shape is Shape.FADING:
             return np.asarray((time >= self.start) * np.square(np.maximum(self.stop - time, 0) / length))
         since = (time - self.start + 0.5) % year if self.is_yearly else time - self.start
-        return self.profile(since, length)
+        return self.profile(np.asarray(since, dtype=np.float64), length)
 
     def log_odds(self, rows: int, year: float) -> float:
         """The prior for its shape, place and length. Short features are likelier than long ones."""

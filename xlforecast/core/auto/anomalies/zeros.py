@@ -23,7 +23,7 @@ _FADING = 0.3
 """Sales that often fall below this share of their median fade into their zeros, which are then no closure."""
 _CHANCE = 0.02
 """Zeros that line up from cycle to cycle are a season if they would do so by chance less often than this."""
-_STEADY = 0.35
+_STEADY = 0.25
 """A 0 cannot be noise if the median change between other values is less than this, in logarithms."""
 
 
