@@ -59,6 +59,7 @@ def sums(rows, key, value=-1):
     ("columns", "kind", "name", "advice"),
     [
         ({"Umsatz": drifting}, "TRANSACTION", "Umsatz", None),
+        ({"Belegnr": drifting, "Rechnungsbetrag": number}, "TRANSACTION", "Rechnungsbetrag", None),
         ({"Fee": number, "Net": drifting, "Zip": number}, "TRANSACTION", "Net", None),
         ({"Invoice no": numbered, "Xyz": drifting}, "TRANSACTION", "Xyz", None),
         ({"Xyz": number}, "TRANSACTION", "Xyz", ("aggregate", "mean")),
@@ -77,6 +78,11 @@ def test_titles_say_what_a_row_is_and_the_shape_only_with_a_doubt(read, columns,
     assert (read.dataset.row_kind, bool(read.dataset.levels)) == (RowKind[kind], kind == "READING")
     advised = [option for each in read.dataset.reading.doubts for option in each.alternative.options]
     assert [(each.name, each.value) for each in advised] == [advice] * bool(advice)
+
+
+def test_a_log_whose_dates_are_of_calls_is_counted(read):
+    rows = entries({"Wait (s)": number, "Rating": number})
+    assert list(read([["Call start", *rows[0][1:]], *rows[1:]])) == ["Count"]
 
 
 def test_amounts_that_cannot_be_read_are_not_counted_instead(read):

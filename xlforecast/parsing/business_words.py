@@ -110,6 +110,11 @@ def document(title: str) -> Document | None:
     return Document.EVENT if found[-1] in _EVENTS and len(found) < 3 else None
 
 
+def names_event(title: str) -> bool:
+    """Whether a title such as "Call start" or "Visit date" speaks of something to count."""
+    return not _EVENTS.isdisjoint(words(title))
+
+
 def amount_rank(title: str) -> int | None:
     """How usual it is to add a column up: 0 for takings, then quantities, other flows, and deductions."""
     found = set(words(re.sub(r"\b(?:incl|excl|inc|ex|before|after|with|without)\b.*", "", title, flags=re.I)))

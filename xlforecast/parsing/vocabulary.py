@@ -100,6 +100,7 @@ _PARTS = (
     "ordered|order|sales|invoice|product|customer|store|item|unit|line|gross|net|tax|total|amount|quantity|qty"
     "|price|each|number|code|name|date|id|year|month|week|period|fiscal|ship|due"
 )
+_GERMAN_COMPOUND = re.compile(r"([a-z]{4,}?)s?(nr|nummer|betrag|datum|menge|umsatz)")
 _COMPOUND = re.compile(f"(?:{_PARTS}){{2,4}}")
 DEDUCTIONS = word_set("tax taxes vat discount shipping freight fee fees refund refunded cost costs profit")
 _OTHER_MEASURES = word_set(
@@ -122,7 +123,9 @@ def words(title: str) -> tuple[str, ...]:
 
 
 def _parted(word: str) -> list[str]:
-    """The words of "ordernumber" or "grossamount", as databases write them."""
+    """The words of "ordernumber" or "grossamount", as databases write them, or of German's "Belegnr"."""
+    if german := _GERMAN_COMPOUND.fullmatch(word):
+        return list(german.groups())
     if not _COMPOUND.fullmatch(word):
         return [word]
     return re.findall(f"(?:{_PARTS})(?=(?:{_PARTS})*$)", word)

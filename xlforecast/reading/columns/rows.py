@@ -13,7 +13,7 @@ from xlforecast.core.option_names import Option
 from xlforecast.dated.records import RowKind
 from xlforecast.dated.steps import to_times
 from xlforecast.dated.transactions import are_dated_by_period, are_entries, are_readings
-from xlforecast.parsing.business_words import Document, amount_rank, is_attribute, is_price, side
+from xlforecast.parsing.business_words import Document, amount_rank, is_attribute, is_price, names_event, side
 from xlforecast.parsing.vocabulary import is_amount, key_rank, measures_level
 from xlforecast.reading.cell_types import Kind
 from xlforecast.reading.choices import Alternative
@@ -56,8 +56,10 @@ def _without_amounts(layout: Layout, documents: Documents, options: ReadOptions)
     prices = [each for each in values if is_price(each.title)]
     has_names = bool(kinds - {None}) or any(each.kind is Kind.TEXT for each in layout.table.columns)
     only_attributes = all(is_attribute(each.title) for each in values)
-    if not options.value and (not values or Document.EVENT in kinds or (has_names and only_attributes)):
-        if other := (prices or unknown)[:1]:
+    is_log = not (prices or unknown) and names_event(layout.date_columns[0].title)
+    are_events = Document.EVENT in kinds or is_log
+    if not options.value and (not values or are_events or (has_names and only_attributes)):
+        if other := (values if is_log and not only_attributes else prices or unknown)[:1]:
             said = f"the rows are counted, as no title names an amount: to forecast {other[0].shown} instead"
             sheet.doubt(said, Alternative.of("value", layout.table.reference(other[0])))
         return _counted(layout)
