@@ -22,6 +22,7 @@ FOLDER = "Łódź"
 FILE = rf"{FOLDER}\Łódź.csv"
 # Each command's words, exit status and something that it prints. A command not here is run bare.
 RUNS = {
+    "app": (["--help"], 0, "--no-browser"),  # It would wait for its page. test_addin.py serves that.
     "build": ([FOLDER], 0, "xlforecast.xlam"),
     "workbooks": ([FOLDER], 0, r"\u0141ód\u017a\function-tour.xlsx"),
     "forecast": ([FILE], 0, "-forecast.xlsx"),

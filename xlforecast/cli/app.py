@@ -66,4 +66,8 @@ def app_on_selection() -> None:
     """Open the page on the cells that a spreadsheet's add-in writes to standard input."""
     from xlforecast.app.selection import Selection
 
-    _serve(True, Selection(**json.load(sys.stdin.buffer)))
+    try:
+        selection = Selection(**json.load(sys.stdin.buffer))
+    except (ValueError, TypeError):
+        raise click.ClickException("this is for the add-ins alone: run `xlforecast app`") from None
+    _serve(True, selection)
