@@ -1,5 +1,7 @@
 """LANDING and REORDERPOINT, against FORECASTTABLE, plain sums and simulated demand."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -85,7 +87,7 @@ def test_a_level_lands_at_its_average():
 
 def test_landing_in_cells():
     targets = [["Product", "Budget"], ["jam", 4000.0], ["Tea", "15,000.0"], [None, None]]
-    header, *rows = udfs.LANDING(start=45748.0, end="2026-03-31", target=targets, **CELLS)
+    header, *rows = udfs.LANDING(start=dt.datetime(2025, 4, 1), end=46112.0, target=targets, **CELLS)
     assert header == [
         "Key",
         "From",
@@ -145,3 +147,15 @@ def test_counts_get_whole_units_and_about_their_service_level(rate, lead):
     points = xf.reorderpoint(dates("2024-01-01", 80, "7D"), sold, lead).reorder_point
     assert (points == points.round()).all()
     assert 0.92 < stats.poisson.cdf(points, rate * lead).mean() < 0.99
+
+
+def test_skipped_periods_of_demand_are_not_filled_silently():
+    found = xf.reorderpoint(np.delete(MONTHS, [5, 9]), np.delete(TEA, [5, 9]), 1)
+    assert found.note[0].startswith("Interpolated 2 months")
+
+
+def test_peaks_that_come_at_random_are_covered():
+    random = np.random.default_rng(1)
+    sold = random.normal(100, 5, (120, 20)) * np.where(random.random((120, 20)) < 0.1, 4, 1)
+    points = xf.reorderpoint(dates("2022-01-03", 120, "7D"), sold, 1, 0.95).reorder_point
+    assert 300 < np.median(points) < 450  # The true quantile is 400.

@@ -57,12 +57,14 @@ def test_the_workbook_agrees_with_the_functions():
         f"FY26: {actual:.2f}M so far + {rest:.2f}M forecast = {total:.2f}M ({lower:.2f} to {upper:.2f}M), "
         f"{target - total:.2f}M under budget; about a"
     ) in text_of(book["Summary"])
+    assert 'grouped by "Aisle"' in text_of(book["Why"]) and "not used" not in text_of(book["Why"])
     rows = {row["Name"]: row for row in by_title(book["Landing"])}
     assert [rows[key]["Chance of reaching it"] for key in found.key] == pytest.approx(found.chance)
     assert [rows["Drinks"]["Landing"], rows["Drinks"]["Budget"]] == pytest.approx(
         [found.landing[:2].sum(), found.target[:2].sum()]
     )
-    assert row_of(book["Summary"], "FY26, with your adjustments")[4] == pytest.approx(found.landing[-1])
+    label = "FY26, with your adjustments as far as the plan goes, to Dec 2025"
+    assert row_of(book["Summary"], label)[4] == pytest.approx(found.landing[-1])
     points = xf.reorderpoint(**data, lead=SALES[["Item", "Lead"]], service=0.9).reorder_point
     assert [row["Reorder point"] for row in by_title(book["Stock"])] == pytest.approx(points)
     drinks = xf.forecasttable(horizon=3, output="totals", **{name: each[:72] for name, each in data.items()})
@@ -79,6 +81,7 @@ def test_the_workbook_agrees_with_the_functions():
     [
         (BUDGET[BUDGET.Month < "2026"], r"\nApr 2025 to Dec 2025: .* budget"),
         (BUDGET.assign(Month=BUDGET.Month - pd.DateOffset(years=1)), "The budget has no figures for FY26"),
+        (BUDGET[BUDGET.Month < "2025-10"], r"\nApr 2025 to Sep 2025 came to \S+, \S+ under budget\.\n"),
         (BUDGET[BUDGET.Item != "Jam"], "1 series has no budget"),
         (BUDGET.replace("Jam", "Honey"), r"3\.22M of the budget is for lines with no actuals"),
     ],

@@ -19,9 +19,10 @@ from xlforecast.reading.dataset import Dataset
 from xlforecast.report.workbook.charts import periods_shown
 from xlforecast.report.workbook.doubts import doubts_about, named, raised_doubts
 from xlforecast.report.workbook.effects import effect_sentences
+from xlforecast.report.workbook.names import SERIES
 from xlforecast.report.workbook.number_formats import PERCENT
 from xlforecast.report.workbook.report import MOST_LISTED, Report, ReportedSeries
-from xlforecast.report.workbook.tables import SERIES, change
+from xlforecast.report.workbook.tables import change
 
 Json = dict[str, Any]
 

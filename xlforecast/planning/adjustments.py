@@ -183,15 +183,20 @@ class Plan:
         return [at for at, scope in enumerate(self.scopes) if scope.status.is_applied]
 
     @cached_property
-    def _unfloored(self) -> tuple[Array, Array]:
-        """The forecasts with their percentages and amounts; and the Set to in force, or NaN."""
-        forecast = self.baseline.forecast
-        figures, fixed = forecast.copy(), np.full(forecast.shape, np.nan)
+    def _adjusted(self) -> Array:
+        """The forecasts with their percentages and amounts."""
+        figures = self.baseline.forecast.copy()
         for at in self._applied:
-            figures[cells := self.cells(at)] += self._change(at)
-            if (set_to := self.adjustments[at].set_to) is not None:
-                fixed[cells] = forecast[cells] * 0 + float(set_to)
-        return figures, fixed
+            figures[self.cells(at)] += self._change(at)
+        return figures
+
+    @cached_property
+    def _sets(self) -> dict[int, list[int]]:
+        """For each series that has any, its adjustments with a Set to."""
+        sets: dict[int, list[int]] = {}
+        for at in (at for at in self._applied if self.adjustments[at].set_to is not None):
+            sets.setdefault(int(self.scopes[at].rows[0]), []).append(at)
+        return sets
 
     def cells(self, at: int) -> tuple[Indices, Indices]:
         """The index of the figures that an adjustment covers."""
@@ -201,26 +206,28 @@ class Plan:
         each = self.adjustments[at]
         return self.baseline.forecast[self.cells(at)] * float(each.percent or 0) + float(each.amount or 0)
 
-    def _floored(self, figures: Array, fixed: Array, rows: Indices | slice) -> Array:
-        floors = np.where(self.baseline.never_negative[rows], 0, -np.inf)
-        return np.maximum(np.where(np.isnan(fixed), figures, fixed), floors[:, None])
+    def _finished(self, rows: Indices, figures: Array, left_out: int | None = None) -> Array:
+        """Some series' adjusted figures, with each Set to in turn, and then the floor."""
+        for place, row in enumerate(rows.tolist()):
+            for at in filter(lambda each: each != left_out, self._sets.get(row, ())):
+                figures[place, self.scopes[at].periods] = self.adjustments[at].set_to
+        floors = np.where(self.baseline.never_negative[rows], 0, -np.inf)[:, None]
+        return np.where(np.isnan(self.baseline.forecast[rows]), np.nan, np.maximum(figures, floors))
 
     @cached_property
     def figures(self) -> Array:
         """The plan for each series and period."""
-        figures = self._floored(*self._unfloored, slice(None))
+        figures = self._finished(np.arange(len(self._adjusted)), self._adjusted.copy())
         for row, parts in self.baseline.derived.items():
             figures[row] = np.sum([sign * figures[part] for part, sign in parts], axis=0)
         return figures
 
     def without(self, at: int) -> Array:
         """What the figures that one applied adjustment covers would be, if it were taken away."""
-        scope, cells = self.scopes[at], self.cells(at)
-        if self.adjustments[at].set_to is not None:
-            alike = [each for each in self._applied if each != at and scope.rows[0] in self.scopes[each].rows]
-            return Plan(self.baseline, [self.adjustments[each] for each in alike]).figures[cells]
-        figures, fixed = self._unfloored
-        return self._floored(figures[cells] - self._change(at), fixed[cells], scope.rows)
+        _, rows, periods = self.scopes[at]
+        figures = self._adjusted[rows]
+        figures[:, periods] -= self._change(at)
+        return self._finished(rows, figures, at)[:, periods]
 
     def reasons(self) -> NDArray[np.object_]:
         """For each series and period, the reasons of the adjustments that cover it."""

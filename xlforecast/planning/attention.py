@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlforecast.core.arrays import Array
 from xlforecast.core.notes import Note
-from xlforecast.dated.notes import DataNote
 from xlforecast.planning.archive import actuals
 from xlforecast.planning.scorecard import Scorecard
 from xlforecast.planning.series import Series
@@ -38,7 +38,7 @@ class Why(Enum):
     FAILED = auto()
     """It has no forecast. At stake is its last plan, or else a horizon's worth of its latest values."""
     DOUBT = auto()
-    """At stake is half the width of its range."""
+    """At stake is half the width of its next period's range, which is comparable with one period's miss."""
 
 
 class Finding(NamedTuple):
@@ -57,7 +57,7 @@ class Case(NamedTuple):
     findings: Sequence[Finding]
 
 
-def _since_last_run(card: Scorecard, row: int, old: np.ndarray) -> Iterator[Finding]:
+def _since_last_run(card: Scorecard, row: int, old: Array) -> Iterator[Finding]:
     """`old` has the series' last forecast, with its lower and upper limits."""
     last, forecast = card.pasts[-1], card.now.plan.baseline.forecast[row]
     if last.rows[row] < 0:
@@ -107,9 +107,8 @@ def find_cases(card: Scorecard, doubts: Mapping[Series, Sequence[Note]]) -> list
         elif run.hierarchy.has_stopped(series):
             found = [Finding(Why.STOPPED, stakes[row], (run.forecasts[series].history.times[-1],))]
         elif notes := [note for note in doubts[series] if note.kind not in common]:
-            _, lower, upper = run.singles[series].over(run.singles[series].first_year)
-            has_ended = notes[0].kind is DataNote.STOPPED and stakes[row]
-            stake = stakes[row] if has_ended else float(np.nan_to_num(upper - lower)) / 2
+            own = run.forecasts[series]
+            stake = float(np.nan_to_num(own.upper[0] - own.lower[0])) / 2
             found += [Finding(Why.DOUBT, stake, note=note) for note in notes]
         if found := [each for each in found if each.stake > 1e-6 or each.why is Why.FAILED]:
             cases.append(Case(series, sorted(found, key=lambda each: -each.stake)))

@@ -76,6 +76,7 @@ class Budgeted(Outlook):
     def __init__(self, run: Run, span: Span, budget: Records | None) -> None:
         super().__init__(run, span)
         figures = budget_figures(budget, span).tolist() if budget else []
+        self._landings: dict[object, Landing] = {}
         self.has_budget = bool(figures)
         self._own = {
             each: figure for each, figure in zip(run.series, figures, strict=False) if not math.isnan(figure)
@@ -90,18 +91,18 @@ class Budgeted(Outlook):
 
     def _figures(self, subject: Series | Group) -> tuple[Sequence[Series], list[float], list[float]]:
         """The series, their budgets, and those of other lines: a product not yet sold, or a whole group."""
-        series = self.added(subject.series) if isinstance(subject, Group) else [subject]
-        others = [
-            figure
-            for names, figure in self._others
-            if isinstance(subject, Group) and (not subject.column or spelling(subject.name) in names)
-        ]
+        if isinstance(subject, Series):
+            return [subject], [self._own[subject]] if subject in self._own else [], []
+        series, name = self.added(subject.series), spelling(subject.name)
+        others = [figure for names, figure in self._others if not subject.column or name in names]
         return series, [self._own[each] for each in series if each in self._own], others
 
     def against_budget(self, subject: Series | Group) -> Landing:
         """The landing of a series or a group, with its budget for a target."""
-        series, own, others = self._figures(subject)
-        return self.land(series, math.fsum([*own, *others]) if own or others else math.nan)
+        if (key := subject if isinstance(subject, Series) else subject[:2]) not in self._landings:
+            series, own, others = self._figures(subject)
+            self._landings[key] = self.land(series, math.fsum([*own, *others]) if own or others else math.nan)
+        return self._landings[key]
 
     def coverage(self, subject: Series | Group) -> Coverage:
         """How well the budget matches the series."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlforecast.core.arrays import Array, missing
 from xlforecast.core.errors import InputError
+from xlforecast.core.notes import counted
 from xlforecast.core.option_names import name_options
 from xlforecast.dated.forecasts import Span
 from xlforecast.dated.options import read_ignore
@@ -125,12 +126,24 @@ def landing_rows(
     return run, np.array([start, last]), _rows(lines, len(Landing._fields))
 
 
+def _stock_note(run: Run, series: Series) -> str:
+    """An export that skips the periods with no demand would overstate it, as those are interpolated."""
+    if not (forecast := run.forecasts.get(series)):
+        return ""
+    gaps = counted(count := int(forecast.history.filled.sum()), forecast.history.step.unit)
+    notes = {
+        "It stopped early, so this is as of then": run.hierarchy.has_stopped(series),
+        f"Interpolated {gaps} with no value: enter 0 where there was no demand": count,
+    }
+    return "; ".join(text for text, is_so in notes.items() if is_so)
+
+
 def stock_rows(records: Records, options: RunOptions, lead: ByKey) -> FigureRows:
     """A row for each series. `lead` is in the data's own periods."""
     leads = _for_each("lead", lead, records.names) if isinstance(lead, Mapping) else [lead] * records.count
     run = make_run(records, replace(options, horizon=longest_lead(leads)))
     lines = [
-        (each.name, found, "It stopped early, so this is as of then" * run.hierarchy.has_stopped(each))
+        (each.name, found, _stock_note(run, each))
         for each, found in zip(run.series, reorder_points(run, leads), strict=True)
     ]
     return _rows(lines, len(Stock._fields))

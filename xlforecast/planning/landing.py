@@ -108,7 +108,7 @@ class Outlook:
         is_rolled_up = not kinds.isdisjoint([DataNote.ROLL_UP_ZEROS, DataNote.ROLL_UP_GAPS])
         known_until = _known_until(np.unique(records.times[has_value]), run.window[0]) if is_rolled_up else 0
         self.parts: dict[Series, Part] = {}
-        self.stopped: list[Series] = []
+        self.stopped: set[Series] = set()
         """Nothing more is expected of these, but their actuals count."""
         for series, again, total in zip(run.series, longer.series, sums, strict=True):
             if series in run.failures:
@@ -120,7 +120,7 @@ class Outlook:
             part = _by_day(forecast, span, total, known_until) if is_by_day else _by_period(forecast, span)
             if run.hierarchy.has_stopped(series) or history.future(forecast.times.size + 1)[-1] < span[1]:
                 part = replace(part, weights=part.weights[:0])
-                self.stopped.append(series)
+                self.stopped.add(series)
             self.parts[series] = part
 
     def added(self, series: Sequence[Series]) -> list[Series]:
@@ -149,7 +149,7 @@ class Outlook:
         parts = [self.parts[each] for each in series]
         first = min((each.forecast.history for each in parts), key=lambda each: each.times[0])
         before = first.step.times(np.array([first.first - 1]))[0]
-        gaps, stopped = sum(each.gaps for each in parts), len(set(self.stopped).intersection(series))
+        gaps, stopped = sum(each.gaps for each in parts), sum(each in self.stopped for each in series)
         which = f"{stopped:,} series" if len(series) > 1 else "It"
         remarks = {
             "An average, since it is a level": first.is_level,

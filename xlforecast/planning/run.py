@@ -120,8 +120,9 @@ class ForecastRun(Generic[Source]):
 
     @property
     def is_ranked_by_size(self) -> bool:
-        """Whether the members' sizes can be compared."""
-        return self.hierarchy.has_total or any(title != SERIES for title in self.key_titles)
+        """Whether the members' sizes can be compared. A statement with derived rows keeps its order."""
+        is_keyed = any(title != SERIES for title in self.key_titles)
+        return self.hierarchy.has_total or (is_keyed and not any(each.parts for each in self.series))
 
     @cached_property
     def sample(self) -> Sequence[Series]:

@@ -19,6 +19,7 @@ import numpy as np
 from xlforecast.core.arrays import Array
 from xlforecast.core.auto.demand import period_variance
 from xlforecast.dated.forecasts import DatedForecast
+from xlforecast.dated.notes import DataNote
 from xlforecast.dated.steps import Step
 
 REFERENCE_LEVEL, MARGIN_PER_DEVIATION = 0.8, 1.136
@@ -33,6 +34,8 @@ _OFFSET = 0.25
 """Past errors are taken as shares of the fit plus this share of its mean, which keeps low periods tame."""
 _LATEST = 1_000
 """How many of the latest one-step errors are used."""
+_FEWEST_MISSES, _FEWEST_SPANS = 20, 5
+"""Past misses are used if there are so many errors, and so many times the sum's periods."""
 _PRIOR_CORRELATION, _PRIOR_ERRORS = 0.5, 8
 """The correlation assumed between series with no past errors. It fades out by this many."""
 
@@ -163,6 +166,29 @@ def _part(forecast: DatedForecast, weights: Array) -> tuple[_Part, Array]:
     skew = own.skew * float(weights @ own.levels[leads])
     sums = float(weighted.sum()), float(weighted @ weighted)
     return _Part(modelled, lasting, observed, calibrated, skew, *sums, own.error_count), past
+
+
+def past_misses(forecast: DatedForecast, weights: Array) -> Array | None:
+    """One amount's sum less its forecast at each past origin, in order of size; None if there are too few.
+
+    These count the peaks that the fit set aside, such as unannounced promotions. Those come again, and give
+    demand a longer tail than any variance shows.
+    """
+    values, errors = forecast.history.values[-_LATEST:], forecast.errors[-_LATEST:]
+    known, is_cut = (
+        np.flatnonzero(~np.isnan(errors)),
+        any(each.kind is DataNote.IGNORED for each in forecast.notes),
+    )
+    if known.size < max(_FEWEST_MISSES, _FEWEST_SPANS * weights.size) or is_cut or forecast.history.is_level:
+        return None
+    fitted = np.interp(np.arange(known[0], values.size), known, (values - errors)[known])
+    own, leads = profile(forecast), slice(weights.size)
+    responses = np.sqrt(np.diff(own.widening[leads], prepend=0))
+    misses = np.convolve(values[known[0] :] - fitted, _convolve(weights[::-1], responses)[leads], "valid")
+    usual = float(fitted.mean() * weights.sum()) / 2
+    # A series that is under half its usual size, by decline or by season, now misses by less.
+    scale = min(float(forecast.forecast[leads] @ weights) / usual, 1) if own.is_positive and usual > 0 else 1
+    return np.sort(misses) * scale
 
 
 def _error_on_one_step(terms: Sequence[tuple[DatedForecast, Array]]) -> SumError:

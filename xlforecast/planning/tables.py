@@ -147,8 +147,8 @@ def exclusions_text(run: Run) -> str:
     )
 
 
-def why_no_total(run: Run) -> str:
-    """Why a table's row All has no figures, or "".
+def why_no_total(run: Run, for_levels: str = "") -> str:
+    """Why a table's row All has no figures, or "". `for_levels` is any remedy if they are levels.
 
     A formula may read All alone, so a series with a bad cell spoils it, as it would spoil SUM.
     """
@@ -157,13 +157,13 @@ def why_no_total(run: Run) -> str:
     obstacle = run.hierarchy.obstacle
     # Levels that the user has asked to average over rows are averaged over series too.
     if obstacle and not (obstacle is Obstacle.LEVELS and run.options.aggregate):
-        remedy = ': if these do, set aggregate to "sum"' if obstacle is Obstacle.LEVELS else ""
+        remedy = for_levels if obstacle is Obstacle.LEVELS else ""
         return f"the series are not added up, since {obstacle.value}{remedy}"
     return ""
 
 
 def _all_line(run: Run) -> _Line:
-    if why := why_no_total(run):
+    if why := why_no_total(run, ': if these do, set aggregate to "sum"'):
         return _Line(ALL, None, why)
     left_out = exclusions_text(run)
     return _Line(

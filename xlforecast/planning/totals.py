@@ -17,7 +17,14 @@ from xlforecast.core.auto.intervals import degrees_of_freedom, t_limits
 from xlforecast.core.distributions import bisect, critical_value
 from xlforecast.core.errors import InputError
 from xlforecast.dated.forecasts import DatedForecast
-from xlforecast.planning.sum_errors import MARGIN_PER_DEVIATION, REFERENCE_LEVEL, SumError, profile, sum_error
+from xlforecast.planning.sum_errors import (
+    MARGIN_PER_DEVIATION,
+    REFERENCE_LEVEL,
+    SumError,
+    past_misses,
+    profile,
+    sum_error,
+)
 
 _MOST_DEMANDS = 50
 """With more demands than this expected, slow movers add up to an ordinary distribution."""
@@ -81,6 +88,8 @@ class Sum:
     _compound: CompoundDemand | None
     _only: tuple[DatedForecast, int] | None = None
     """The series and lead, if the sum is just one forecast, whose own limits then apply."""
+    _misses: Array | None = None
+    """If it is of one series: that sum's past misses, in order. No quantile lies inside theirs."""
 
     @property
     def is_count(self) -> bool:
@@ -96,12 +105,20 @@ class Sum:
             return float(lower[lead]), float(upper[lead])
         centre, deviation = np.array([[self.forecast + self._error.shift], [self._error.deviation]])
         lower, upper = self._shape.limits(centre, deviation, level)
-        return float(lower[0]), float(upper[0])
+        return self._widened(float(lower[0]), float(upper[0]), level)
+
+    def _widened(self, lower: float, upper: float, level: float) -> tuple[float, float]:
+        if self._misses is None:
+            return lower, upper
+        places = (self._misses.size - 1) * (1 + np.array([-level, level])) / 2
+        low, high = (self.forecast + np.interp(places, np.arange(self._misses.size), self._misses)).tolist()
+        return min(lower, max(low, self._shape.floor)), max(upper, high)
 
     def _quantile(self, probability: float) -> float:
         if self._compound:
             return self._compound.quantile(probability)
-        lower, upper = self._limits(max(abs(2 * probability - 1), 1e-12))
+        lower, upper = self._limits(level := max(abs(2 * probability - 1), 1e-12))
+        lower, upper = self._widened(lower, upper, level)
         return upper if probability > 0.5 else lower
 
     def quantile(self, probability: float) -> float:
@@ -145,6 +162,8 @@ def weighted_sum(forecasts: Sequence[DatedForecast], weights: Array | Sequence[A
     shape = _shape(forecasts, amounts, [float(row.sum()) for row in rows])
     error, forecast = sum_error(used), math.fsum(amounts)
     result = Sum(forecast, error, shape, shape.compound(forecast, error.deviation))
+    if len(used) == 1 and not result._compound:
+        result = replace(result, _misses=past_misses(*used[0]))
     if len(used) == 1 and np.count_nonzero(row := used[0][1]) == 1 and row[-1] == 1:
         return replace(result, _only=(used[0][0], row.size - 1))
     return result

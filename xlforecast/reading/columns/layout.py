@@ -60,6 +60,8 @@ class Layout(DatedTable):
     """Whether the series are unlike things, which must not be added to each other."""
     lone_name: str | None = None
     """The name of the series, if every row gives the same one."""
+    unused: Sequence[Column] = ()
+    """Columns to remark on, unless they turn out to be groups."""
 
     def others(self) -> list[Column]:
         """The table's columns that have no part."""

@@ -248,7 +248,6 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
         **vars(replace(records, row_kind=layout.row_kind, is_mixed=layout.is_mixed, doubts=doubts)),
         key_title=" / ".join(column.title for column in layout.keys if column.title) or SERIES,
         source=source,
-        remarks=tuple(remark[0].upper() + remark[1:] for remark in dict.fromkeys(sheet.remarks)),
         tally=tally,
         year_starts=options.year_starts
         or next(iter(sheet.year_starts), None)
@@ -259,4 +258,10 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
     if options.lead_time_column:
         column = layout.table.named(Option("lead_time"), options.lead_time_column)[0]
         lead_times = latest_numbers(layout, keys, column, decimal)
-    return replace(dataset, groups=find_groups(layout, keys, dataset, options), lead_times=lead_times)
+    groups = find_groups(layout, keys, dataset, options)
+    if grouping := [each for each in layout.unused if each.name in groups.titles]:
+        sheet.remarks.append(f"the series are grouped by {listed(grouping, 8)} (see {Option('group')})")
+    if unused := [each for each in layout.unused if each not in grouping]:
+        sheet.remarks.append(f"column{'s' * (len(unused) > 1)} not used: {listed(unused, 8)}")
+    remarks = tuple(remark[0].upper() + remark[1:] for remark in dict.fromkeys(sheet.remarks))
+    return replace(dataset, groups=groups, lead_times=lead_times, remarks=remarks)

@@ -135,11 +135,12 @@ def find_layout(dated: DatedTable, options: ReadOptions, is_plan: bool = False) 
 
 
 def _with_lone_name(layout: Layout, rest: Sequence[Column]) -> Layout:
-    """Name a lone row of figures by its label, and remark on the other unused columns."""
+    """Name a lone row of figures by its label, and note the other unused columns."""
     is_lone = layout.table.melted and not layout.keys
     constant = [each for each in rest if is_lone and each.kind is Kind.TEXT and not each.codes.any()]
     lone = sorted(constant, key=lambda each: each.index is None)[:1]
-    _remark_on_unused(layout.table, without(rest, *lone))
+    _remark_on_headings(layout.table, without(rest, *lone))
+    layout = replace(layout, unused=[each for each in without(rest, *lone) if each.index is not None])
     return replace(layout, lone_name=label(lone[0].cells[0])) if lone else layout
 
 
@@ -176,9 +177,7 @@ def _measures(layout: Layout, numbers: Sequence[Column], are_entries: bool) -> l
     return values
 
 
-def _remark_on_unused(table: Table, columns: Sequence[Column]) -> None:
-    if unused := [column for column in columns if column.index is not None]:
-        table.sheet.remarks.append(f"column{'s' * (len(unused) > 1)} not used: {listed(unused, 8)}")
+def _remark_on_headings(table: Table, columns: Sequence[Column]) -> None:
     for column in columns:
         if column.index is None and column.kind is Kind.TEXT and column.title != BLOCK_TITLE:
             texts = [describe(cell) for cell in dict.fromkeys(column.cells) if cell is not None]

@@ -14,6 +14,7 @@ from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option
 from xlforecast.planning.adjustments import Cell
 from xlforecast.planning.archive import Record
+from xlforecast.reading import collector_paused
 from xlforecast.report.file_run import File
 from xlforecast.report.workbook import archive
 from xlforecast.report.workbook.names import ADJUSTMENTS, ARCHIVE, DATA, FORECASTS, PLAN
@@ -90,7 +91,7 @@ def _sheets(content: bytes, is_edited: bool) -> tuple[dict[str, Grid], dict[str,
             sheet.reset_dimensions()
         return {sheet.title: _grid(sheet.values) for sheet in sheets}
 
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"), collector_paused():
         return read(True), read(False) if is_edited else {}
 
 

@@ -16,7 +16,7 @@ _AT_STAKE = {
     Why.GONE: "a series that has left the data, its last plan",
     Why.FAILED: "a series with no forecast, its last plan or latest actuals",
     Why.NEW: "a new series, its forecast",
-    Why.DOUBT: "a doubt, half the width of the range",
+    Why.DOUBT: "a doubt, half the width of the next period's range",
 }
 
 

@@ -63,12 +63,14 @@ def _sentence(report: Report, outlook: Budgeted) -> str:
     spread = f"({lower[:-1] if lower[-1] == upper[-1] and lower[-1] in 'MB' else lower} to {upper})"
     parts = f"{words(found.actual)} so far + {words(found.remaining)} forecast ="
     opening = f"{span_name(outlook.span)}{whose}: {'an average of' if report.main.is_level else parts}"
+    series = outlook.added(subject.series) if isinstance(subject, Group) else [subject]
+    is_over = not any(outlook.parts[each].weights.any() for each in series)
     said = f"{opening} {words(found.landing)} {spread}"
+    said = f"{span_name(outlook.span)}{whose} came to {words(found.landing)}" if is_over else said
     if not math.isnan(gap := found.landing - found.target):
         said += f", {words(abs(gap))} {'under' if gap < 0 else 'over'} budget"
-        said += f"; {_chance(found.chance)} chance of reaching it"
+        said += f"; {_chance(found.chance)} chance of reaching it" * (not is_over)
     unbudgeted, unmatched = outlook.coverage(subject)
-    series = outlook.added(subject.series) if isinstance(subject, Group) else [subject]
     remarks = [
         *([] if report.main.is_level else outlook.remarks(series)),
         f"{unbudgeted:,} series {'has' if unbudgeted == 1 else 'have'} no budget" * bool(unbudgeted),

@@ -31,6 +31,7 @@ _FIXED = (
     f"This plan is too large for formulas. After filling rows on {ADJUSTMENTS}, forecast again to apply them."
 )
 _NO_TYPING = Rule(f"Enter changes on the {ADJUSTMENTS} sheet, where they keep their reasons.", 1e15, 1e15)
+_SUBTOTAL = replace(style.TOTAL, bold=False, line_below=style.HAIRLINE)
 
 Row = dict[Hashable, Content]
 
@@ -48,20 +49,12 @@ class _Table:
 
     def __init__(self, report: Report, places: PlanLayout) -> None:
         run = self.run = report.run
-        self.places, self.leads, self.figures = (
-            places,
-            places.leads,
-            places.plan.figures,
-        )
+        self.places, self.leads, self.figures = places, places.leads, places.plan.figures
         step, end, _ = run.window
         self.names = dict(run.columns) or {"Series": [report.value_title]}
         self.actual, self.weights = actuals(run, end - _ACTUALS, end), year_weights(run)
-        words = list(
-            map(
-                report.main.labels.words,
-                step.times(np.arange(end - _ACTUALS, end + len(self.leads))).tolist(),
-            )
-        )
+        times = step.times(np.arange(end - _ACTUALS, end + len(self.leads)))
+        words = list(map(report.main.labels.words, times.tolist()))
         self.is_level = [
             each in run.forecasts and run.forecasts[each].history.is_level for each in run.series
         ]
@@ -74,16 +67,9 @@ class _Table:
         if run.outlook:
             self.titles["year"] = f"{span_name(run.outlook.span)} actual + plan"
             self.titles |= {"budget": "Budget", "over": "Over budget"} if run.outlook.has_budget else {}
-        self.grouped = list(dict.fromkeys(group.column for group in run.groups))
-        keys = [
-            *self.names,
-            *self.titles,
-            ("note",),
-            ("number",),
-            *(("group", title) for title in self.grouped),
-        ]
-        keys[: len(self.names)] = [("name", title) for title in self.names]
-        self.layout = Layout(PLAN, keys, len(run.series))
+        names = [("name", title) for title in self.names]
+        hidden = [("number",), *dict.fromkeys(("group", group.column) for group in run.groups)]
+        self.layout = Layout(PLAN, [*names, *self.titles, ("note",), *hidden], len(run.series))
 
     def _sums(self, at: int, rows: Sequence[int], subject: Series | Group) -> Row:
         """The cells that follow the periods, in the table's row `at`. They refer to no other row."""
@@ -101,11 +87,10 @@ class _Table:
             cells["adjusted"] = Solved(change, round(planned - made, 6) + 0.0)
         if (outlook := self.run.outlook) and (isinstance(subject, Group) or subject in outlook.parts):
             landing, scale = outlook.against_budget(subject), outlook.parts[self.run.series[rows[0]]].scale
-            rest, weights = (
-                landing.landing - scale * base @ self.weights,
-                self.places.weights,
-            )
-            year = f"={rest:.15g}+SUMPRODUCT({periods},{weights})" + f"*{scale:.15g}" * is_level
+            rest = (
+                landing.landing - scale * base @ self.weights
+            )  # The actuals, and any periods past the plan.
+            year = f"={rest:.15g}+SUMPRODUCT({periods},{self.places.weights})" + f"*{scale:.15g}" * is_level
             cells["year"] = Solved(year, result := float(rest + scale * plan @ self.weights))
             if not math.isnan(landing.target):
                 over = f"={layout.cell('year', at)}-{layout.cell('budget', at)}"
@@ -154,11 +139,7 @@ def _columns(
 ) -> dict[Hashable, Column]:
     figures = np.nan_to_num(table.figures)
     amount = table_figures(np.abs(figures).mean(axis=1).tolist(), figures, report.are_percent)
-    largest = (
-        float(np.abs(figures).sum(axis=0 if totals else None, keepdims=True).max())
-        if totals
-        else amount.largest
-    )
+    largest = float(np.abs(figures).sum(axis=0).max()) if totals else amount.largest
     widths = [replace(amount, largest=each).width for each in (largest, largest * len(table.leads))]
     columns: dict[Hashable, Column] = {}
     for key in table.layout.letters:
@@ -174,6 +155,15 @@ def _columns(
         else:
             columns[key] = Column(ROW_NUMBER if kind == "number" else "Group", cells, width=0)
     return columns
+
+
+def _total_label(report: Report) -> str:
+    run, labels, times = report.run, report.main.labels, report.run.record.times
+    if not run.outlook:
+        return f"{labels.span(times)}, with your adjustments"
+    stops_short = run.outlook.parts[run.ranked[0]].weights[times.size :].any()
+    reach = f" as far as the plan goes, to {labels.words(times[-1])}" if stops_short else ""
+    return f"{span_name(run.outlook.span)}, with your adjustments{reach}"
 
 
 def add_plan(book: Book, report: Report, places: PlanLayout) -> Item | None:
@@ -199,13 +189,7 @@ def add_plan(book: Book, report: Report, places: PlanLayout) -> Item | None:
         (_NO_TYPING, Box(FIRST_ROW + 1, first, FIRST_ROW + len(rows), first + len(table.leads) - 1))
     )
     for at, (cells, group) in enumerate(zip(totals, run.groups, strict=True), len(rows) + 1):
-        _put_row(
-            sheet,
-            at,
-            cells,
-            columns,
-            style.TOTAL if not group.column else replace(style.TOTAL, bold=False, line_below=style.HAIRLINE),
-        )
+        _put_row(sheet, at, cells, columns, _SUBTOTAL if group.column else style.TOTAL)
     label = ("name", next(iter(table.names)))
     if not report.several:
         forecast: Row = dict(enumerate(places.baseline.forecast[0].tolist()))
@@ -221,14 +205,8 @@ def add_plan(book: Book, report: Report, places: PlanLayout) -> Item | None:
         del sheet.heights[FIRST_ROW - 1]
     if not (run.outlook or places.plan.adjustments) or (report.several and not run.total):
         return None
-    key, (cells, at) = (
-        "year" if run.outlook else "plan",
-        (totals[0], len(rows) + 1) if run.total else (rows[0], 0),
-    )
-    total, span = (
-        cells[key],
-        span_name(run.outlook.span) if run.outlook else report.main.labels.span(run.record.times),
-    )
+    key = "year" if run.outlook else "plan"
+    total, at = (totals[0][key], len(rows) + 1) if run.total else (rows[0][key], 0)
     assert isinstance(total, Solved)
     live = Solved(f"={layout.prefix}{layout.cell(key, at)}", total.result)
-    return Item(f"{span}, with your adjustments", live, format=columns[key].format)
+    return Item(_total_label(report), live, format=columns[key].format)

@@ -144,13 +144,7 @@ def _add_change(page: Panel, report: Report, subjects: Sequence[_Subject], amoun
     levels = [report.run.forecasts[report.run.series[each.rows[0]]].history.is_level for each in subjects]
     changes[levels] /= count
     page.heading(f"The change since last time, for {_span(report, range(last.start, last.start + count))}")
-    titles = (
-        "Last plan",
-        "Actuals",
-        "Revised outlook",
-        "Adjustments",
-        "Now",
-    )
+    titles = ("Last plan", "Actuals", "Revised outlook", "Adjustments", "Now")
     figures = zip(
         titles, changes.T.tolist(), [amount.format, *[amount.signed] * 3, amount.format], strict=True
     )

@@ -10,8 +10,7 @@ from xlforecast.planning.series import Series, Window, window
 from xlforecast.planning.tables import forecast_rows
 from xlforecast.report.workbook.accuracy import error_columns
 from xlforecast.report.workbook.doubts import doubts_about
-from xlforecast.report.workbook.names import FORECASTS, SUMMARY
-from xlforecast.report.workbook.names import SERIES as SERIES
+from xlforecast.report.workbook.names import FORECASTS, SERIES, SUMMARY
 from xlforecast.report.workbook.number_formats import PERCENT, table_figures, text_width
 from xlforecast.report.workbook.period_labels import PeriodLabels
 from xlforecast.report.workbook.report import Report, ReportedSeries
