@@ -1,4 +1,4 @@
-"""The page in real Chromium, used as a person would use it."""
+"""The page in real Chromium, used as a person would use it. test_site.py runs these tests on the site too."""
 
 import re
 import shutil
@@ -19,8 +19,8 @@ def visitor(browser):
 
 @pytest.fixture
 def user(visitor):
-    """One visit serves all the tests, since a browser's Python is slow to start. An example resets it."""
-    visitor.example("Hotel takings")
+    """One visit serves all the tests, since a browser's Python is slow to start."""
+    visitor["#reset"].dispatch_event("click")
     yield visitor
     assert visitor.errors == []
     assert [each for each in visitor.requests if not each.startswith((visitor.address, "blob:"))] == []
@@ -29,6 +29,7 @@ def user(visitor):
 
 def test_an_example_is_charted_and_gives_what_the_command_gives(user, tmp_path):
     shutil.copy(EXAMPLES / "accommodation.csv", tmp_path)
+    user.example("Hotel takings")
     user.enter("horizon", "6")
     user.enter("level", "80")
     expect(user["#legend"]).to_contain_text("80% range")
@@ -45,15 +46,14 @@ def test_an_example_is_charted_and_gives_what_the_command_gives(user, tmp_path):
 
 def test_daily_data_with_holidays_give_what_the_command_gives(user, tmp_path):
     shutil.copy(EXAMPLES / "births.csv", tmp_path)
-    user["#other"].click()
-    with user.until("shown", "tested"):
-        user.button("Daily births").click()
+    user.example("Daily births", "shown", "tested")
     expect(user["#notes"]).to_contain_text("Christmas Day: −")
     line = "xlforecast forecast births.csv --holidays US --horizon 90"
     assert_agree(user.download("csv"), command(line, tmp_path, "out.csv"))
 
 
 def test_a_series_is_found_by_name_and_worked_as_a_lesson(user, tmp_path):
+    user.example("Hotel takings")
     total = user.figures()
     user["#find"].fill("tasm")
     expect(user["#forecast"]).to_have_attribute("data-subject", "series:Tasmania")
@@ -115,7 +115,7 @@ def test_pasted_cells_with_an_ambiguity_ask_a_question(user):
     )
     user.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     user.page.evaluate("(text) => navigator.clipboard.writeText(text)", cells)
-    user["#other"].click()
+    user.go_to_start()
     with user.until():
         user["#paste"].press("Control+V")
     expect(user["#problem h2"]).to_have_text("Which is right?")
@@ -181,19 +181,20 @@ def test_the_users_text_stays_text(user):
 
 
 def test_long_work_shows_progress_can_be_cancelled_and_never_replaces_newer_work(user):
-    user.drop("many.csv", products([f"Item {number}" for number in range(6000)], 24))
-    expect(user["#stage"]).to_contain_text(re.compile(r"Forecasting: [\d,]+ of 6,000"))
+    user.drop("many.csv", products([f"Item {number}" for number in range(3000)], 24))
+    expect(user["#stage"]).to_contain_text(re.compile(r"Forecasting: [\d,]+ of 3,000"))
     user["#cancel"].click()
     expect(user["#problem h2"]).to_have_text("Cancelled")
     expect(user["#status"]).to_be_hidden()
     user.button("Start again").click()
-    expect(user["#stage"]).to_contain_text("of 6,000")
+    expect(user["#stage"]).to_contain_text("of 3,000")
     user.open("sales.csv", SALES)
     expect(user["#extent"]).to_have_text("48 months, Jan 2021 to Dec 2024")
     expect(user["#status"]).to_be_hidden()
 
 
 def test_a_narrow_window_needs_no_sideways_scrolling_and_every_control_has_a_name(user):
+    user.open("sales.csv", products(["Tea", "Rice"]))
     user.page.set_viewport_size({"width": 340, "height": 700})
     user.page.evaluate("document.querySelectorAll('#work details').forEach((each) => { each.open = true; })")
     try:

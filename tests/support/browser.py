@@ -61,10 +61,13 @@ class User:
         with self.until():
             self.drop(name, content)
 
-    def example(self, title):
+    def go_to_start(self):
         if self["#other"].is_visible():
             self["#other"].click()
-        with self.until():
+
+    def example(self, title, *phases):
+        self.go_to_start()
+        with self.until(*phases):
             self.button(title).click()
 
     def enter(self, option, text):

@@ -1,6 +1,6 @@
 """The command line. Importing a module adds its commands to `main`."""
 
-from xlforecast.cli import app, build, calc, excel, forecast, lesson, workbooks
+from xlforecast.cli import app, build, calc, excel, forecast, lesson, site, workbooks
 from xlforecast.cli.groups import main
 
-__all__ = ["app", "build", "calc", "excel", "forecast", "lesson", "main", "workbooks"]
+__all__ = ["app", "build", "calc", "excel", "forecast", "lesson", "main", "site", "workbooks"]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from xlforecast.core.arrays import Array
+from xlforecast.core.numerics import special
 
 Z_95 = 1.959963984540054
 """The normal distribution's two-sided 95% point."""
@@ -32,16 +33,12 @@ def critical_value(level: float, freedom: float) -> float:
     """The t such that Student's distribution has `level` of its mass between −t and t."""
     if freedom in range(1, 6) and 0 < level <= 0.999:  # AUTOFORECAST's, which need not wait for scipy.
         return _small_sample_t(level, int(freedom))
-    from scipy.special import stdtrit
-
-    return float(stdtrit(freedom, (1 + level) / 2))
+    return float(special("stdtrit")(freedom, (1 + level) / 2))
 
 
 def two_sided_p(t: Array, freedom: float) -> Array:
     """The chance of a Student's t at least this far from 0."""
-    from scipy.special import stdtr
-
-    return np.asarray(2 * stdtr(freedom, -np.abs(t)), dtype=np.float64)
+    return np.asarray(2 * special("stdtr")(freedom, -np.abs(t)), dtype=np.float64)
 
 
 def f_test_p(f: float, terms: int, freedom: int) -> float:
@@ -53,9 +50,7 @@ def f_test_p(f: float, terms: int, freedom: int) -> float:
 
 def chi_square_p(statistic: Array, freedom: Array) -> Array:
     """The chance of a chi-square at least this large."""
-    from scipy.special import chdtrc
-
-    return np.asarray(chdtrc(freedom, statistic), dtype=np.float64)
+    return np.asarray(special("chdtrc")(freedom, statistic), dtype=np.float64)
 
 
 def bisect(rising: Callable[[float], float], target: float, low: float, high: float) -> float:

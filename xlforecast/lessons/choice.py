@@ -4,6 +4,7 @@ import numpy as np
 
 from xlforecast.core.arrays import Array
 from xlforecast.core.decomposition import decompfit, decompose
+from xlforecast.core.numerics import special
 from xlforecast.core.option_names import Option
 from xlforecast.core.season_length import has_season
 from xlforecast.core.trend import trendfit
@@ -46,8 +47,6 @@ def model(values: Array, period: int, horizon: int, wanted: str | None) -> tuple
 
 def _seasons_differ(values: Array, period: int, model: str) -> bool:
     """Kruskal and Wallis's test at 5%, on the ratios to the moving average. A freak value cannot sway it."""
-    from scipy.special import chdtrc
-
     ratios = decompose(values, period, model=model).ratio
     rows = np.flatnonzero(~np.isnan(ratios))
     unit = np.abs(values).max() if model == "additive" else 1
@@ -55,7 +54,9 @@ def _seasons_differ(values: Array, period: int, model: str) -> bool:
     ordered = np.sort(rounded)
     ranks = np.searchsorted(ordered, rounded, "left") + np.searchsorted(ordered, rounded, "right") - rows.size
     between = np.sum(np.bincount(rows % period, ranks) ** 2 / np.bincount(rows % period))
-    return bool(ranks.any() and chdtrc(period - 1, (rows.size - 1) * between / np.sum(ranks**2.0)) < 0.05)
+    return bool(
+        ranks.any() and special("chdtrc")(period - 1, (rows.size - 1) * between / np.sum(ranks**2.0)) < 0.05
+    )
 
 
 def _has_trend(values: Array) -> bool:

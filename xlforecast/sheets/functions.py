@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from xlforecast.core.distributions import critical_value
+from xlforecast.core.numerics import special
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,7 @@ def _trend(known_y: Area, known_x: Area, new_x: Area) -> float:
 
 
 def _two_tailed_p(t: float, freedom: float) -> float:
-    from scipy.special import stdtr
-
-    return float(2 * stdtr(freedom, -t))
+    return float(2 * special("stdtr")(freedom, -t))
 
 
 def _line(known_y: Area, known_x: Area) -> Any:

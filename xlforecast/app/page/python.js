@@ -2,7 +2,7 @@
 
 /** @import {Choice, Progress, Start, Transport, Upload} from "./types.js" */
 import { byId, counted } from "./dom.js";
-import { connect } from "./server.js";
+import { connect } from "./transport.js";
 
 /** A failure that the user can mend, perhaps by answering a question. */
 export class Problem extends Error {
@@ -15,20 +15,26 @@ export class Problem extends Error {
 
 /** @type {Start} */
 export const start = await (await fetch("start.json")).json();
-/** @type {Transport} */
-const transport = connect();
 /** @type {Map<string, Blob>} */
 const contents = new Map();
 /** @type {Map<symbol, Progress>} */
 const underWay = new Map();
+/** @type {Progress | null} How far Python has got with starting. */
+let loading = null;
+/** @type {Transport} */
+const transport = connect((progress) => {
+  loading = progress;
+  showProgress();
+});
 
 function showProgress() {
-  const latest = [...underWay.values()].at(-1);
+  const latest = loading ?? [...underWay.values()].at(-1);
+  byId("cancel").hidden = !underWay.size;
   byId("status").hidden = !latest;
   if (!latest) return;
   const { stage, done = 0, total = 0 } = latest;
   byId("stage").textContent = total > 1 ? `${stage}: ${counted(done)} of ${counted(total)}` : `${stage}…`;
-  if (done) byId("progress").setAttribute("value", String(done / total));
+  if (done) byId("progress").setAttribute("value", String(done / (loading ? total + 1 : total)));
   else byId("progress").removeAttribute("value");
 }
 
@@ -39,8 +45,9 @@ function showProgress() {
  */
 export async function hold(file) {
   if (file.size > start.mostBytes) {
-    const remedy = "keep only the rows and columns that you need, or split the file";
-    throw new Problem(`${file.name} is larger than ${start.mostBytes / 1e6} MB, which is the limit: ${remedy}`);
+    const installed = start.inBrowser ? "use the installed xlforecast, which takes ten times as much; or " : "";
+    const remedy = `${installed}keep only the rows and columns that you need`;
+    throw new Problem(`${file.name} is larger than ${start.mostBytes / 1e6} MB, which is the limit here: ${remedy}`);
   }
   const bytes = await file.arrayBuffer().catch(() => {
     throw new Problem(`${file.name} cannot be opened: choose a file, not a folder, and close it in other programs`);

@@ -60,6 +60,8 @@
  * @typedef {object} Start
  * @property {string} version
  * @property {number} mostBytes
+ * @property {boolean} [inBrowser] Whether Python runs in the browser, and not on a server.
+ * @property {[file: string, title: string][]} [workbooks]
  * @property {{file: string, title: string, about: string, credit: string, settings: Settings}[]} examples
  * @property {{host: string, action: string, name: string, problem: string} | null} [sheet]
  */

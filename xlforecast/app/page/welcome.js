@@ -63,6 +63,12 @@ export async function welcome(open) {
     return make("button", { type: "button", onclick }, ...parts);
   });
   fill("examples", ...cards);
+  if (start.inBrowser) {
+    fill("privacy", "Your file never leaves this browser: the forecast is made here, even offline.");
+    const links = start.workbooks?.map(([file, title]) => make("a", { href: `workbooks/${file}` }, title)) ?? [];
+    fill("workbooks", ...links.map((link) => make("li", {}, link)));
+    byId("shelf").hidden = byId("browser-limits").hidden = false;
+  }
   byId("other").onclick = () => {
     showWelcome(true);
     byId("back").hidden = false;

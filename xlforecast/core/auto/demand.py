@@ -1,7 +1,4 @@
-"""The distribution of a slow mover's demand: a random number of demands, each with a gamma-distributed size.
-
-scipy loads at first use, so that other forecasts do not wait for it.
-"""
+"""A slow mover's demand as a distribution: a random number of demands, each of a gamma-distributed size."""
 
 import math
 from bisect import bisect_left
@@ -13,6 +10,7 @@ import numpy as np
 from xlforecast.core.arrays import Array
 from xlforecast.core.auto.models.interface import Demand
 from xlforecast.core.distributions import bisect
+from xlforecast.core.numerics import special
 
 _MOST_CHANCE = 0.95
 """Where effects raise a period's forecast to this share of a usual demand, the demand must be larger."""
@@ -31,12 +29,12 @@ def period_variance(demand: Demand, forecast: Array) -> Array:
 
 def period_limits(demand: Demand, is_count: bool, forecast: Array, level: float) -> tuple[Array, Array]:
     """Each period's prediction limits, widened if need be to hold the forecast."""
-    from scipy.special import gammaincinv
-
     sizes = _sizes(demand, forecast)
     chances = np.maximum(forecast / sizes, 1e-300)
     among_demands = np.maximum(1 - np.array([[1 + level], [1 - level]]) / 2 / chances, 0)
-    lower, upper = limits = sizes * demand.variation * gammaincinv(1 / demand.variation, among_demands)
+    lower, upper = limits = (
+        sizes * demand.variation * special("gammaincinv")(1 / demand.variation, among_demands)
+    )
     if not is_count:
         return np.minimum(lower, forecast), np.maximum(upper, forecast)
     lower, upper = np.maximum(limits.round(), among_demands > 0)
@@ -69,12 +67,10 @@ class CompoundDemand:
 
     def cdf(self, value: float) -> float:
         """The probability of a demand up to a value of 0 or more. For counts, add a half to it."""
-        from scipy.special import gammainc
-
         if self.is_count and value < 1:
             return float(self._chances[0])
         shapes = np.arange(1, self._chances.size) / self.variation
-        within = gammainc(shapes, value / (self.size * self.variation))
+        within = special("gammainc")(shapes, value / (self.size * self.variation))
         return float(self._chances[0] + self._chances[1:] @ within)
 
     def quantile(self, probability: float) -> float:

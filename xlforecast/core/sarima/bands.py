@@ -4,7 +4,6 @@ A band has a row for each column of its matrix: `band[j, k]` is the entry k plac
 """
 
 import numpy as np
-from scipy.linalg.lapack import dpbtrf, dtbtrs
 
 from xlforecast.core.arrays import Array
 
@@ -48,11 +47,15 @@ def filtered_noise(variances: Array, polynomial: Array, width: int) -> Array:
 
 def cholesky(band: Array) -> bool:
     """Turn a band into its Cholesky factor's, in place; False if it has none."""
+    from scipy.linalg.lapack import dpbtrf
+
     return not dpbtrf(band.T, lower=1, overwrite_ab=1)[1]
 
 
 def solve(band: Array, rows: Array) -> Array:
     """L⁻¹x for each row x."""
+    from scipy.linalg.lapack import dtbtrs
+
     return np.asarray(dtbtrs(band.T, rows.T, uplo="L")[0].T)
 
 

@@ -15,6 +15,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from xlforecast.core import numerics
 from xlforecast.core.arrays import Array
 from xlforecast.core.auto.findings import Role
 from xlforecast.core.auto.regression.terms import Term
@@ -49,9 +50,7 @@ def _spectra(rows: int) -> tuple[Array, Array]:
 
 
 def _transform(values: Array) -> Array:
-    from scipy.fft import dct
-
-    return np.asarray(dct(values, norm="ortho", axis=0)[1:])
+    return numerics.dct(values)[1:]
 
 
 @lru_cache(maxsize=24)
@@ -115,13 +114,12 @@ class Posterior:
 
 def _inverse(matrix: Array) -> tuple[Array, float]:
     """The inverse of a positive definite matrix, and the log of its determinant."""
-    from scipy.linalg.lapack import dpotrf, dtrtri
-
-    root, failed = dpotrf(matrix)
-    if failed:  # Rounding, when the fit is all but exact.
-        root = dpotrf(matrix + 1e-10 * np.diag(matrix.diagonal()))[0]
-    inverse = dtrtri(root)[0]
-    return inverse @ inverse.T, 2 * float(np.log(root.diagonal()).sum())
+    try:
+        root = np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:  # Rounding, when the fit is all but exact.
+        root = np.linalg.cholesky(matrix + 1e-10 * np.diag(matrix.diagonal()))
+    inverse = numerics.gram(numerics.triangular_inverse(root), is_triangular=True)
+    return inverse, 2 * float(np.log(root.diagonal()).sum())
 
 
 class _Problem:
@@ -139,15 +137,22 @@ class _Problem:
             energy > 1e-12, np.sum(self.values**2) / np.maximum(energy, 1e-12) / self.sizes, 0
         )
         start = _LEVELS.index(1e-3) * len(_DISTURBANCES)
-        self._weigh(self.inverses[start] / (np.mean(self.values**2 * self.inverses[start]) / 4 + self.floor))
+        self.spectrum, self.variance, self.gram = -1, 1.0, np.zeros((0, 0))
+        self._weigh(start, float(np.mean(self.values**2 * self.inverses[start])) / 4 + self.floor)
         self._solve()
 
     def _by_term(self, values: Array) -> Array:
         return np.asarray(np.add.reduceat(values, np.cumsum(self.sizes) - self.sizes))
 
-    def _weigh(self, weights: Array) -> None:
-        self.weights, scaled = weights, self.design * np.sqrt(weights)[:, None]
-        self.gram, self.moments = scaled.T @ scaled, (self.values * weights) @ self.design
+    def _weigh(self, spectrum: int, variance: float) -> None:
+        """The Gram matrix is the costly part. The spectrum soon settles, and then it need only be scaled."""
+        self.weights = self.inverses[spectrum] / variance
+        if spectrum == self.spectrum:
+            self.gram = self.gram * (self.variance / variance)
+        else:
+            self.gram = numerics.gram(self.design * np.sqrt(self.weights)[:, None])
+        self.spectrum, self.variance = spectrum, variance
+        self.moments = (self.values * self.weights) @ self.design
 
     def _solve(self) -> None:
         """In units of the prior's deviations, so that a variance of 0 does no harm."""
@@ -180,13 +185,13 @@ class _Problem:
     def update_noise(self) -> None:
         """The spectrum that best suits the residuals, each counting for the freedom that it has left."""
         slowest = self.design[:_SLOWEST] * self.scales
-        leverage = ((slowest @ self.shrunk) * slowest).sum(axis=1) * self.weights[:_SLOWEST]
+        leverage = (numerics.product(slowest, self.shrunk) * slowest).sum(axis=1) * self.weights[:_SLOWEST]
         others = self.values.size - leverage.size
         rest = (self.scales.size - self.shrunk.trace() - leverage.sum()) / max(others, 1)
         freedom = np.maximum(1 - np.append(leverage, np.full(others, rest)), 1e-6)
         scales = self.inverses @ np.square(self.values - self.design @ self.coefficients) / freedom.sum()
         best = int(np.argmin(self.logs @ freedom + freedom.sum() * np.log(scales + self.floor)))
-        self._weigh(self.inverses[best] / (scales[best] + self.floor))
+        self._weigh(best, scales[best] + self.floor)
         self._solve()
 
     def drop_weakest(self) -> bool:

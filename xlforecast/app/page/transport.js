@@ -11,8 +11,12 @@ async function post(address, body, signal) {
   return response.body;
 }
 
-/** @returns {import("./types.js").Transport} */
-export function connect() {
+/**
+ * The site has its own module of this name, in hosts/site/static, whose Python takes a while to start.
+ * @param {(progress: import("./types.js").Progress | null) => void} _tellLoading
+ * @returns {import("./types.js").Transport}
+ */
+export function connect(_tellLoading) {
   // The server ends once no page holds this open.
   const presence = new EventSource("presence");
   presence.onerror = () => Object.assign(byId("stopped"), { hidden: false, textContent: STOPPED });

@@ -1,0 +1,1 @@
+"""The Forecast page as a folder for any static host, with Python in a Web Worker in place of the server."""
