@@ -65,7 +65,8 @@ def main(folder: Path) -> None:
         start = _browser_seconds(browser) - opened
         user.page.wait_for_function("() => navigator.serviceWorker.controller", polling=200)
         ready = _browser_seconds(browser)
-        user.example("Daily births")
+        user.button("Daily births").click()
+        user.page.wait_for_function("() => document.body.dataset.phase === 'tested'", polling=200)
         user.download("workbook")
         births = _browser_seconds(browser) - ready
     command, call = _command_seconds(), _call_seconds()

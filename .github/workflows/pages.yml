@@ -19,7 +19,7 @@ jobs:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.13"
+          python-version: "3.14" # Pyodide's own, so that the site gets bytecode.
       - run: python run.py site build/site
       - uses: actions/upload-pages-artifact@v4
         with:

@@ -28,7 +28,7 @@ def test_the_inverse_of_a_gram_matrix(size, has_blas, monkeypatch):
     design = RANDOM.normal(size=(2 * size + 3, size))
     gram = numerics.gram(design)
     np.testing.assert_allclose(gram, design.T @ design, atol=1e-11)
-    inverse = numerics.gram(numerics.triangular_inverse(np.linalg.cholesky(gram)), is_triangular=True)
+    inverse = numerics.gram(numerics.triangular_inverse(np.linalg.cholesky(gram)))
     np.testing.assert_allclose(inverse, linalg.inv(gram), atol=1e-13)
 
 

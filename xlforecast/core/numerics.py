@@ -38,14 +38,14 @@ def product(left: Array, right: Array) -> Array:
     return np.asarray(np.einsum("ik,jk->ij", np.ascontiguousarray(left), np.ascontiguousarray(right.T)))
 
 
-def gram(columns: Array, is_triangular: bool = False) -> Array:
-    """columns.T @ columns. Without BLAS only half is worked out, skipping a lower triangle's zeros."""
+def gram(columns: Array) -> Array:
+    """columns.T @ columns. Without BLAS only half is worked out."""
     if HAS_BLAS:
         return columns.T @ columns
     rows = np.ascontiguousarray(columns.T)
     lower = np.zeros((len(rows), len(rows)))
     for start in range(0, len(rows), 8):
-        used = rows[: start + 8, start * is_triangular :]
+        used = rows[: start + 8]
         lower[start : start + 8, : start + 8] = np.einsum("ik,jk->ij", used[start:], used)
     return np.tril(lower) + np.tril(lower, -1).T
 

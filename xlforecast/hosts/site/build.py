@@ -28,7 +28,7 @@ def _workbooks() -> dict[str, tuple[str, bytes]]:
 
 
 def with_offline_list(files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The files, and last the service worker that stores them. It holds their hash, so a change renews all."""
+    """The files, and last the service worker that stores them. It has their hash, so a change renews all."""
     others = {name: content for name, content in files.items() if name != _OFFLINE}
     release = hashlib.sha256(b"".join(others[name] for name in sorted(others))).hexdigest()[:16]
     script = (_STATIC / _OFFLINE).read_text(encoding="utf-8")

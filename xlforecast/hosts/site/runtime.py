@@ -7,13 +7,14 @@ import io
 import os
 import pickle
 import re
+import shutil
 import subprocess
 import sys
 import tarfile
 import tempfile
 import urllib.request
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import xlforecast
@@ -30,15 +31,43 @@ _PYODIDE_FILES = (
     "pyodide-lock.json",
     "python_stdlib.zip",
 )
+_LIBRARY = "pyodide/python_stdlib.zip"
 _PIP = (
     "download --no-deps --require-hashes --only-binary :all: "
     "--python-version 3.14 --platform pyemscripten_2026_0_wasm32"
 )
+_COMPILE = "-I -X no_debug_ranges -m compileall -q -b -j 0 --invalidation-mode unchecked-hash"
 _UNUSED = re.compile(
-    r".*/tests/|.*\.(pyi|pxd|h|a|dll|xlam|xlsm)$|.*/RECORD$|numpy/(f2py|random)/|xlwings/(pro|html|js)/"
+    r".*/tests/|.*\.(pyi|pxd|h|a|dll|xlam|xlsm)$|.*/RECORD$|numpy/(f2py|random|testing)/|.*_tests\.cpython|xlwings/(pro|html|js)/"
     r"|holidays/locale/(?!en)|babel/(messages/|global\.dat|locale-data/[^/]*_)"
 )
 """What the page never loads. Each package's licence stays."""
+
+
+def compiler() -> str | None:
+    """A Python of Pyodide's version, if this computer has one."""
+    found = sys.executable if sys.version_info[:2] == (3, 14) else shutil.which("python3.14")
+    check = "import sys; sys.exit(sys.version_info.releaselevel != 'final')"  # A pyenv shim may fail too.
+    return found if found and not subprocess.call([found, "-c", check], stderr=subprocess.DEVNULL) else None
+
+
+def _zipped(members: Mapping[str, bytes]) -> bytes:
+    """With bytecode in place of source if it can be made, since compiling is half of Python's start."""
+    if not (python := compiler()):
+        return repeatable_zip(members)
+    with tempfile.TemporaryDirectory() as folder:
+        for name in (name for name in members if name.endswith(".py")):
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(folder, name).write_bytes(members[name])
+        # Only our own docstrings are ever read: they are the functions' help.
+        for options in (["-o", "2", "."], ["-f", "xlforecast"]):
+            subprocess.run(
+                [python, *_COMPILE.split(), *options], cwd=folder, capture_output=True, check=False
+            )
+        made = {
+            f"{name}c": path.read_bytes() for name in members if (path := Path(folder, f"{name}c")).exists()
+        }
+    return repeatable_zip({name: each for name, each in members.items() if f"{name}c" not in made} | made)
 
 
 def pyodide() -> dict[str, bytes]:
@@ -57,7 +86,9 @@ def pyodide() -> dict[str, bytes]:
         )
     with tarfile.open(fileobj=io.BytesIO(content)) as archive:
         files = {name: archive.extractfile(f"package/{name}") for name in _PYODIDE_FILES}
-        return {f"pyodide/{name}": file.read() for name, file in files.items() if file}
+        found = {f"pyodide/{name}": file.read() for name, file in files.items() if file}
+    with zipfile.ZipFile(io.BytesIO(found[_LIBRARY])) as library:
+        return found | {_LIBRARY: _zipped({name: library.read(name) for name in library.namelist()})}
 
 
 def _fetch_wheels(folder: str) -> None:
@@ -89,6 +120,4 @@ def packages() -> bytes:
         members = dict(each for wheel in sorted(Path(folder).iterdir()) for each in _members(wheel))
     root = Path(xlforecast.__file__).parent
     ours = (path for path in sorted(root.rglob("*")) if path.suffix in (".py", ".pyi"))
-    return repeatable_zip(
-        members | {path.relative_to(root.parent).as_posix(): path.read_bytes() for path in ours}
-    )
+    return _zipped(members | {path.relative_to(root.parent).as_posix(): path.read_bytes() for path in ours})

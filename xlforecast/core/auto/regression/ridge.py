@@ -112,14 +112,13 @@ class Posterior:
         return np.asarray(np.maximum(((columns @ self.covariance) * columns).sum(axis=1), 0))
 
 
-def _inverse(matrix: Array) -> tuple[Array, float]:
-    """The inverse of a positive definite matrix, and the log of its determinant."""
+def _inverse_root(matrix: Array) -> tuple[Array, float]:
+    """For a positive definite matrix, the W whose WᵀW is its inverse, and the log of its determinant."""
     try:
         root = np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:  # Rounding, when the fit is all but exact.
         root = np.linalg.cholesky(matrix + 1e-10 * np.diag(matrix.diagonal()))
-    inverse = numerics.gram(numerics.triangular_inverse(root), is_triangular=True)
-    return inverse, 2 * float(np.log(root.diagonal()).sum())
+    return numerics.triangular_inverse(root), 2 * float(np.log(root.diagonal()).sum())
 
 
 class _Problem:
@@ -157,10 +156,11 @@ class _Problem:
     def _solve(self) -> None:
         """In units of the prior's deviations, so that a variance of 0 does no harm."""
         self.scales = scales = np.sqrt(self.priors.repeat(self.sizes))
-        self.shrunk, self.log_determinant = _inverse(
+        self.root, self.log_determinant = _inverse_root(
             self.gram * scales * scales[:, None] + np.eye(scales.size)
         )
-        self.standard = self.shrunk @ (scales * self.moments)
+        self.shrunk = np.square(self.root).sum(axis=0)  # The variances. Only the end needs all covariances.
+        self.standard = self.root @ (scales * self.moments) @ self.root
         self.coefficients = scales * self.standard
 
     def _keep(self, kept: NDArray[np.bool_]) -> None:
@@ -178,16 +178,16 @@ class _Problem:
 
     def update_priors(self) -> None:
         """τ² = Σβ² ÷ the number of coefficients that the data determine."""
-        determined = self._by_term(1 - self.shrunk.diagonal())
+        determined = self._by_term(1 - self.shrunk)
         self.priors = self._by_term(self.coefficients**2) / np.maximum(determined, 1e-9)
         self._keep(determined > 0.01)
 
     def update_noise(self) -> None:
         """The spectrum that best suits the residuals, each counting for the freedom that it has left."""
         slowest = self.design[:_SLOWEST] * self.scales
-        leverage = (numerics.product(slowest, self.shrunk) * slowest).sum(axis=1) * self.weights[:_SLOWEST]
+        leverage = np.square(numerics.product(slowest, self.root.T)).sum(axis=1) * self.weights[:_SLOWEST]
         others = self.values.size - leverage.size
-        rest = (self.scales.size - self.shrunk.trace() - leverage.sum()) / max(others, 1)
+        rest = (self.scales.size - self.shrunk.sum() - leverage.sum()) / max(others, 1)
         freedom = np.maximum(1 - np.append(leverage, np.full(others, rest)), 1e-6)
         scales = self.inverses @ np.square(self.values - self.design @ self.coefficients) / freedom.sum()
         best = int(np.argmin(self.logs @ freedom + freedom.sum() * np.log(scales + self.floor)))
@@ -201,7 +201,7 @@ class _Problem:
         for group in dict.fromkeys(groups):
             if group[0] is not Role.BASE:
                 at = np.flatnonzero(np.repeat([each == group for each in groups], self.sizes))
-                covariance, mean = self.shrunk[np.ix_(at, at)], self.standard[at]
+                covariance, mean = numerics.gram(self.root[:, at]), self.standard[at]
                 factor = (np.linalg.slogdet(covariance)[1] + mean @ np.linalg.solve(covariance, mean)) / 2
                 margins[group] = factor - group[-1]
         if min(margins.values(), default=0) >= 0:
@@ -213,7 +213,7 @@ class _Problem:
     def posterior(self) -> Posterior:
         misfit = self.weights @ self.values**2 - self.moments @ self.coefficients
         evidence = (np.log(self.weights).sum() - misfit - self.log_determinant) / 2
-        covariance = self.shrunk * np.outer(self.scales, self.scales)
+        covariance = numerics.gram(self.root) * np.outer(self.scales, self.scales)
         noise = float(np.exp(-np.log(self.weights).mean() / 2))
         return Posterior(
             self.rows,
