@@ -1,8 +1,12 @@
 """The page in real Chromium, used as a person would use it. test_site.py runs these tests on the site too."""
 
+import csv
+import io
 import re
 import shutil
+from pathlib import Path
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -66,6 +70,54 @@ def test_a_series_is_found_by_name_and_worked_as_a_lesson(user, tmp_path):
     assert_agree(user.download("lesson"), command(line, tmp_path, "out.xlsx"))
     user.enter("horizon", "2")
     expect(user["#forecast"]).to_have_attribute("data-subject", "series:Tasmania")
+
+
+def test_groups_a_budget_and_last_months_adjustments_give_what_the_command_gives(user, tmp_path):
+    user.example("Sales and budget")
+    total = user["#outlook"].inner_text()
+    assert re.match(r"FY26: .* so far \+ .* budget", total)
+    expect(user.page.get_by_label("Role of Category")).to_have_value("Groups")
+    user["#subject"].select_option(label="Tea")
+    expect(user["#outlook"]).not_to_have_text(total)
+    rows = csv.DictReader((EXAMPLES / "drinks-september.csv").read_text().splitlines())
+    budget = sum(
+        float(row["Budget"]) for row in rows if (row["Category"], row["Month"]) == ("Tea", "2025-10")
+    )
+    user["#chart"].press("ArrowLeft")
+    user["#chart"].press("ArrowRight")
+    expect(user["#tip"]).to_contain_text(f"Budget {budget:,.0f}")
+
+    book = openpyxl.load_workbook(io.BytesIO(user.download("workbook")))
+    titles = {
+        cell.value: cell for cell in next(r for r in book["Adjustments"] if "Percent" in [c.value for c in r])
+    }
+    for title, typed in {"Category": "Tea", "Percent": 0.1, "Reason": "New customer"}.items():
+        titles[title].offset(1).value = typed
+    book.save(tmp_path / "last.xlsx")
+    user.open(
+        "october.csv",
+        Path(shutil.copy(EXAMPLES / "drinks-october.csv", tmp_path / "october.csv")).read_bytes(),
+    )
+    user.attach("previous", "last.xlsx", (tmp_path / "last.xlsx").read_bytes())
+    expect(user["#outlook"]).to_contain_text("Carried on 1 adjustment and 1 run from last.xlsx")
+    expect(user["#legend"]).to_contain_text("Your plan")
+    line, workbook = user.ways()[-1], user.download("workbook")
+    assert "New customer" in cells(workbook)
+    assert_agree(workbook, command(line, tmp_path, "out.xlsx"))
+    assert_agree(user.download("csv"), command(line, tmp_path, "out.csv"))
+
+
+def test_a_budget_and_events_come_from_their_own_files(user):
+    user.open("with-files.csv", SALES)
+    user.attach("budget", "budget.csv", table("Month,Budget", months(12, 2025), [1000] * 12).encode())
+    expect(user["#outlook"]).to_contain_text("under budget; under a 1% chance")
+    user.attach("holidays", "fairs.csv", b"Date,Event\n2022-03-05,Fair\n2023-05-05,Fair\n2025-04-05,Fair\n")
+    assert user.ways()[-1].endswith("with-files.csv --budget budget.csv --holidays fairs.csv")
+    user.attach("previous", "notes.xlsx", b"not a workbook")
+    expect(user["#problem"]).to_contain_text("notes.xlsx")
+    with user.until():
+        user["#file-previous"].click()
+    expect(user["#legend"]).to_contain_text("Budget")
 
 
 def hover(user, share):

@@ -21,6 +21,13 @@ EXAMPLES = (
         "settings": {},
     },
     {
+        "file": "drinks-september.csv",
+        "title": "Sales and budget",
+        "about": "Twelve products in three categories, by month",
+        "credit": "Invented figures",
+        "settings": {"year_starts": "4"},
+    },
+    {
         "file": "births.csv",
         "title": "Daily births",
         "about": "Five years of days, with public holidays",

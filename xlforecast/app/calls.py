@@ -11,23 +11,24 @@ import base64
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any, TypeVar
 
 from xlforecast.app import formula, views
+from xlforecast.app.chart import Json
 from xlforecast.app.settings import Settings, read_options, run_options
-from xlforecast.app.views import Json
 from xlforecast.core.errors import UserError
 from xlforecast.core.option_names import Option, in_plain_words, options_named
 from xlforecast.dated.forecasts import Progress
 from xlforecast.planning.evaluation import Evaluation
 from xlforecast.planning.options import RunOptions
-from xlforecast.reading import collector_paused, read_dataset
+from xlforecast.reading import collector_paused, read_dataset, with_budget_file
 from xlforecast.reading.choices import Undecided
 from xlforecast.reading.dataset import Dataset
 from xlforecast.reading.events import read_events
-from xlforecast.report.run import FileRun, Observer, csv_bytes, run_dataset, workbook_bytes
+from xlforecast.report.file_run import File, FileRun
+from xlforecast.report.run import Observer, csv_bytes, run_dataset, workbook_bytes
 from xlforecast.report.workbook.report import Report
 
 Made = TypeVar("Made")
@@ -127,6 +128,8 @@ class Session:
         """The formula and the command line that give the same forecasts."""
         run, files, settings = self._run(call), call.request["files"], dict(call.settings)
         spans = str(settings.pop("ignore", "")).split(";")
+        if "budget" in files:
+            settings.pop("budget", None)
         options = [Option(name, value) for name, value in settings.items()]
         options += [Option("ignore", span) for span in spans if span]
         options += [Option(role, call.name(role)) for role in files if role != "data"]
@@ -161,6 +164,9 @@ class Session:
             raise _NotKept(file_id)
         return content
 
+    def _file(self, call: _Call, role: str) -> File | None:
+        return File(self._content(call, role), call.name(role)) if role in call.request["files"] else None
+
     def _cached(self, slot: str, key: object, call: _Call, make: Callable[[], Made]) -> Made:
         kept = self._latest.get(slot)
         if not kept or kept[0] != key:
@@ -174,20 +180,22 @@ class Session:
         options, files = read_options(call.settings), call.request["files"]
 
         def read() -> Dataset:
-            return read_dataset(self._content(call, "data"), call.name("data"), options)
+            budget = self._file(call, "budget")
+            own = replace(options, budget="none") if budget else options
+            dataset = read_dataset(self._content(call, "data"), call.name("data"), own)
+            return with_budget_file(dataset, *budget, own) if budget else dataset
 
         return self._cached("dataset", (files["data"], files.get("budget"), options), call, read)
 
     def _options(self, call: _Call) -> RunOptions:
-        events = None
-        if "holidays" in call.request["files"]:
-            dayfirst = read_options(call.settings).dayfirst
-            events = read_events(self._content(call, "holidays"), call.name("holidays"), dayfirst)
+        file = self._file(call, "holidays")
+        events = read_events(*file, read_options(call.settings).dayfirst) if file else None
         return run_options(call.settings, events, self._workers)
 
     def _run(self, call: _Call) -> FileRun:
         def run() -> FileRun:
-            return run_dataset(self._dataset(call), self._options(call), Observer(progress=call.progress))
+            observer, previous = Observer(progress=call.progress), self._file(call, "previous")
+            return run_dataset(self._dataset(call), self._options(call), observer, previous=previous)
 
         return self._cached("run", call.state, call, run)
 

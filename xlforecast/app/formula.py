@@ -20,7 +20,7 @@ from xlforecast.reading.cell_types import label
 from xlforecast.reading.choices import Reading, Role
 from xlforecast.reading.files.formats import read_sheets
 from xlforecast.reading.files.sheet import Sheet
-from xlforecast.report.run import FileRun
+from xlforecast.report.file_run import FileRun
 from xlforecast.report.workbook.formula import add_formula, ignored_spans
 from xlforecast.report.workbook.report import Report
 from xlforecast.sheets import Book

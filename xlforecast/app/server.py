@@ -20,8 +20,8 @@ from waitress.server import create_server
 
 from xlforecast.app.assets import assets
 from xlforecast.app.calls import Session
+from xlforecast.app.chart import Json
 from xlforecast.app.selection import Selection
-from xlforecast.app.views import Json
 from xlforecast.core.errors import UserError
 from xlforecast.reading.files.limits import MAX_FILE_BYTES
 

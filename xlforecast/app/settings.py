@@ -1,5 +1,6 @@
 """The page's settings, which are text as typed, as the reader's and the run's options."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -17,12 +18,14 @@ from xlforecast.reading.events import all_holidays
 Settings = Mapping[str, str | bool]
 """By the option's name. One that is left to the data is absent."""
 
-_NUMBERS = ("horizon", "period", "level", "year_starts")
+_NUMBERS = ("horizon", "period", "level", "year_starts", "lead_time", "service")
+_COUNTS = ("horizon", "period")
+"""In these a comma marks thousands. In the others it is the decimal mark."""
 
 
 def _number(name: str, text: str) -> float:
     try:
-        number = float(text.strip().removesuffix("%").replace(",", "." if name == "level" else ""))
+        number = float(text.strip().removesuffix("%").replace(",", "" if name in _COUNTS else "."))
     except ValueError:
         raise UserError(f'{Option(name)} is "{text[:40]}": enter a number') from None
     return int(number) if number.is_integer() else number
@@ -30,6 +33,10 @@ def _number(name: str, text: str) -> float:
 
 def _given(kind: type, settings: Settings) -> dict[str, Any]:
     """The settings that are fields of a class of options."""
+    if not re.fullmatch(r"-?\d*[.,]?\d+", str(settings.get("lead_time", 0))):  # Then it names a column.
+        settings = {
+            f"{name}_column" if name == "lead_time" else name: each for name, each in settings.items()
+        }
     given = {each.name: settings[each.name] for each in fields(kind) if each.name in settings}
     return {name: _number(name, str(text)) if name in _NUMBERS else text for name, text in given.items()}
 

@@ -4,31 +4,26 @@ import math
 from collections.abc import Sequence
 from functools import reduce
 from operator import add
-from typing import Any
+from typing import NamedTuple
 
-import numpy as np
-
-from xlforecast.core.arrays import Array
+from xlforecast.app.chart import Json, chart
 from xlforecast.core.notes import counted
-from xlforecast.dated.calendar import days_of
-from xlforecast.dated.notes import DataNote
-from xlforecast.dated.steps import DAY, Integers, written
+from xlforecast.planning.groups import Group
+from xlforecast.planning.series import Series
 from xlforecast.planning.tables import exclusions_text
-from xlforecast.reading.choices import Alternative, Choice
+from xlforecast.reading.choices import Alternative, Choice, ColumnReading, Role
 from xlforecast.reading.dataset import Dataset
-from xlforecast.report.workbook.charts import periods_shown
+from xlforecast.report.messages import say_carried
 from xlforecast.report.workbook.doubts import doubts_about, named, raised_doubts
 from xlforecast.report.workbook.effects import effect_sentences
+from xlforecast.report.workbook.landing import landing_sentences
 from xlforecast.report.workbook.names import SERIES
 from xlforecast.report.workbook.number_formats import PERCENT
 from xlforecast.report.workbook.report import MOST_LISTED, Report, ReportedSeries
+from xlforecast.report.workbook.scorecard import record_sentence
 from xlforecast.report.workbook.tables import change
 
-Json = dict[str, Any]
-
 TOTAL = "total"
-_MOST_POINTS = 4000
-"""Of history, and again of forecast."""
 _MOST_PERIODS = 24
 _MOST_DOUBTS = 5
 
@@ -43,22 +38,30 @@ def choice(made: Choice) -> Json:
     return {"name": made.name, "chosen": made.chosen and made.chosen.label, "alternatives": others}
 
 
+def _column(column: ColumnReading, groups: Sequence[str]) -> Json:
+    """To the reader, a column that only groups the series has no role."""
+    role, others = (
+        column.role.value,
+        {each.value: _alternative(how) for each, how in column.alternatives.items()},
+    )
+    if column.role is Role.UNUSED and column.title in groups:
+        rest = ",".join(each for each in groups if each != column.title) or "none"
+        role, others = "group", others | {"unused": _alternative(Alternative.of("group", rest))}
+    return {
+        "title": column.title,
+        "letter": column.letter,
+        "role": role,
+        "cells": column.cells,
+        "roles": others,
+    }
+
+
 def reading(dataset: Dataset) -> Json:
     """The first rows of the table, each column's role, and what was assumed."""
     found = dataset.reading
     assert found is not None
-    columns = [
-        {
-            "title": each.title,
-            "letter": each.letter,
-            "role": each.role.value,
-            "cells": each.cells,
-            "roles": {role.value: _alternative(other) for role, other in each.alternatives.items()},
-        }
-        for each in found.columns
-    ]
     return {
-        "columns": columns,
+        "columns": [_column(each, dataset.groups.titles) for each in found.columns],
         "rows": found.rows,
         "across": found.is_across,
         "choices": list(map(choice, found.choices.values())),
@@ -66,13 +69,28 @@ def reading(dataset: Dataset) -> Json:
     }
 
 
-def _subjects(report: Report) -> dict[str, tuple[str, str, Sequence[ReportedSeries]]]:
-    """All that can be charted, by id: its kind, its name and its series. The first is shown at first.
+class _Subject(NamedTuple):
+    kind: str
+    name: str
+    whole: Series | Group
+    members: Sequence[Series]
+    """Largest first."""
+
+
+def _subjects(report: Report) -> dict[str, _Subject]:
+    """All that can be charted, by id. The first is shown at first.
 
     An id holds the name, so that the choice outlasts a change of settings.
     """
-    total = {TOTAL: ("Total", report.total.name, report.current)} if report.total else {}
-    return total | {f"series:{each.name}": (report.key_title, each.name, [each]) for each in report.ranked}
+    run, found = report.run, {}
+    for group in run.groups:
+        key = f"group:{group.column}:{group.name}" if group.column else TOTAL
+        name = group.name if group.column else report.main.name
+        found[key] = _Subject(group.column or "Total", name, group, run.largest_first(group.members))
+    for each in run.ranked:
+        name = report.shown[each].name
+        found[f"series:{name}"] = _Subject(report.key_title, name, each, [each])
+    return found
 
 
 def overview(report: Report) -> Json:
@@ -87,24 +105,20 @@ def overview(report: Report) -> Json:
         "extent": f"{len(run.series):,} series over " * report.several + extent,
         "unit": history.step.unit,
         "horizon": main.forecast.size,
-        "subjects": [[key, kind, name] for key, (kind, name, _) in _subjects(report).items()],
+        "subjects": [[key, each.kind, each.name] for key, each in _subjects(report).items()],
         "reconciliation": [*done, *report.dataset.reconciled(histories, run.notes, run.options.aggregate)],
     }
 
 
-def _chosen(report: Report, key: str) -> tuple[str, Sequence[ReportedSeries]]:
+def _chosen(report: Report, key: str) -> tuple[str, _Subject]:
     subjects = _subjects(report)
     key = key if key in subjects else next(iter(subjects))
-    return key, subjects[key][2]
+    return key, subjects[key]
 
 
 def lesson_series(report: Report, key: str) -> ReportedSeries:
     """A lesson works one series: the subject, or else its largest part."""
-    return _chosen(report, key)[1][0]
-
-
-def _numbers(values: Array) -> list[float | None]:
-    return [each if math.isfinite(each) else None for each in values.tolist()]
+    return report.shown[_chosen(report, key)[1].members[0]]
 
 
 def _movement(series: ReportedSeries, leads: slice) -> str:
@@ -147,55 +161,6 @@ def _headlines(report: Report, series: ReportedSeries) -> list[Json]:
             {"label": f"On {series.earlier_words}", "value": moved, "detail": f"when it was {earlier}"}
         )
     return shown
-
-
-def _marks(series: ReportedSeries, times: Integers) -> list[Json]:
-    """A single series' notes that belong to a period or a stretch."""
-    marks = []
-    for note in series.first.notes if len(series.members) == 1 else ():
-        if note.position is not None and note.kind not in (DataNote.IGNORED, DataNote.ROLLED_UP):
-            first, last = (
-                times.searchsorted([note.position, note.until or note.position], "right") - 1
-            ).tolist()
-            text = series.said([note])[0]
-            marks += [{"from": max(first, 0), "to": last, "text": text, "doubt": note.is_doubt}] * (last >= 0)
-    return marks
-
-
-def _past_forecasts(series: ReportedSeries, past: int) -> list[Json]:
-    holdout = series.holdout
-    made = zip(holdout.origins, holdout.forecast, strict=True) if holdout else ()
-    return [{"from": past - held, "values": _numbers(line[:held])} for held, line in made if held <= past]
-
-
-def _chart(report: Report, series: ReportedSeries, is_all_tested: bool) -> Json:
-    history, actual = series.first.history, series.actual[-_MOST_POINTS:]
-    forecast, lower, upper = (each[:_MOST_POINTS] for each in series.by_period)
-    periods = np.arange(history.end - actual.size, history.end + forecast.size)
-    firsts = lasts = times = history.step.times(periods)
-    if not (history.numbering or series.labels.within_day):
-        starts, ends = days_of(history.step, periods)
-        firsts, lasts = starts * DAY, (ends - 1) * DAY
-    ignored = [np.flatnonzero((lasts >= start) & (firsts < stop)) for start, stop in report.request.ignore]
-    figures = series.figures([float(np.abs(actual).mean()), float(np.abs(forecast).mean())])
-    return {
-        "labels": list(map(series.labels.words, times.tolist())),
-        "dated": not history.numbering,
-        "firsts": [written(time, history.numbering) for time in firsts.tolist()],
-        "lasts": [written(time, history.numbering) for time in lasts.tolist()],
-        "actual": _numbers(actual),
-        "forecast": _numbers(forecast),
-        "lower": _numbers(lower),
-        "upper": _numbers(upper),
-        "budget": [],
-        "recent": min(periods_shown(series, 4 * forecast.size), actual.size),
-        "ignored": [each[[0, -1]].tolist() for each in ignored if each.size],
-        "marks": _marks(series, times),
-        "past": _past_forecasts(series, actual.size) if is_all_tested else [],
-        "places": figures.places,
-        "percent": figures.is_percent,
-        "chance": report.chance,
-    }
 
 
 def _doubts(report: Report, series: ReportedSeries, members: Sequence[ReportedSeries]) -> list[str]:
@@ -243,25 +208,32 @@ def _tables(report: Report, series: ReportedSeries, members: Sequence[ReportedSe
     return [by_period, by_series]
 
 
+def _outlook(report: Report, series: ReportedSeries, whole: Series | Group) -> list[str]:
+    """Where the year will land and, on the first chart, what came of last month's workbook."""
+    said = landing_sentences(report, whole)
+    if series is report.main:
+        say_carried(report.run, said.append)
+        said += filter(None, [record_sentence(report)])
+    return said
+
+
 def subject(report: Report, key: str) -> Json:
     """The total, a group or one series: its headline figures, doubts, chart and tables."""
-    key, members = _chosen(report, key)
-    tested = [each for each in report.tested if each in set(members)] if key != TOTAL else report.tested
-    if key.startswith("series:"):
-        series, tested = members[0], list(members)
-    elif key == TOTAL:
-        series = report.main
-    else:
+    key, chosen = _chosen(report, key)
+    members = [report.shown[each] for each in chosen.members]
+    tested = members if len(members) == 1 else list(filter(set(members).__contains__, report.tested))
+    series = report.main if key == TOTAL else members[0]
+    if key != TOTAL and len(members) > 1:
         holdouts = [each.holdout for each in tested if each.holdout]
-        series = report.added(members, _subjects(report)[key][1], reduce(add, holdouts) if holdouts else None)
+        series = report.added(members, chosen.name, reduce(add, holdouts) if holdouts else None)
     return {
         "id": key,
-        "name": series.name,
         "headlines": _headlines(report, series),
         "error": _past_error(series, len(tested)),
+        "outlook": _outlook(report, series, chosen.whole),
         "doubts": _doubts(report, series, members),
         "notes": _notes(report, series),
-        "chart": _chart(report, series, len(tested) == len(members)),
+        "chart": chart(report, series, chosen.members, len(tested) == len(members)),
         "tables": _tables(report, series, members),
         "lesson": members[0].title if report.several else "",
     }

@@ -54,12 +54,13 @@ const valueAt = (at) => (at < chart.actual.length ? chart.actual[at] : chart.for
 /** Set the scales, and give the grid. */
 function layOut() {
   const { clientWidth, clientHeight } = byId("plot");
-  const { actual, forecast, lower, upper, budget } = chart;
+  const { actual, forecast, lower, upper, budget, plan } = chart;
   const earliest = Math.min(actual.length - chart.recent, ...pastShown().map((each) => each.from - 1));
   const from = inputById("show-all").checked ? 0 : Math.max(earliest, 0);
   const lines = [
     actual.slice(from),
     budget.slice(from),
+    plan,
     forecast,
     lower,
     upper,
@@ -110,6 +111,7 @@ function draw() {
     line("actual", 0, chart.actual),
     ...pastShown().map(({ from, values }) => line("past", from, values)),
     line("forecast", last, onward(chart.forecast)),
+    line("plan", last + 1, chart.plan),
     ...rings,
     shape("g", { id: "reader" }),
   );
@@ -119,6 +121,7 @@ function draw() {
     forecast: "Forecast",
     band: `${chart.chance} range`,
     budget: chart.budget.length > 0 && "Budget",
+    plan: chart.plan.length > 0 && "Your plan",
     past: pastShown().length > 0 && "Past forecasts",
     ignored: chart.ignored.length > 0 && "Ignored",
     mark: marks.some((each) => !each.doubt) && "Note",
@@ -145,6 +148,7 @@ function tipLines() {
     row("Actual", chart.actual[cursor]),
     row("Forecast", chart.forecast[lead]),
     row("Range", chart.lower[lead], chart.upper[lead]),
+    row("Your plan", chart.plan[lead]),
     row("Budget", chart.budget[cursor]),
     ...pastShown().map(({ from, values }) => row(`Forecast from ${chart.labels[from]}`, values[cursor - from])),
     ...notes.map(({ text }) => make("p", { className: "quiet" }, ...message(text))),

@@ -59,7 +59,7 @@ function stop(title, text, actions, isQuestion = true) {
 /** A message as a sentence, with any setting that it opens with as its control. @param {unknown} error */
 function worded(error) {
   const text = (error instanceof Error ? error.message : String(error))
-    .replace(/^(horizon|level|period|holidays|ignore)\b(?=,| is| has| must)/, "⟦$1⟧")
+    .replace(/^(horizon|level|service|period|holidays|ignore)\b(?=,| is| has| must)/, "⟦$1⟧")
     .replace(/\.?$/, ".");
   return /^\S+\.\w/.test(text) ? text : text[0].toUpperCase() + text.slice(1); // A file's name keeps its case.
 }

@@ -41,7 +41,7 @@ function heading(column, at) {
 function driver(column, at) {
   const checked = column.role === "driver";
   const other = checked ? column.roles.unused : column.roles.driver;
-  if (!other) return null;
+  if (!other || column.role === "budget") return null;
   const box = make("input", { type: "checkbox", id: `driver-${at}`, checked, onchange: () => change(other.settings) });
   return make("label", {}, box, column.title);
 }

@@ -99,6 +99,7 @@ export function showSubject(subject, untested) {
   byId("forecast").hidden = false;
   byId("forecast").dataset.subject = subject.id;
   fill("headlines", ...[...subject.headlines, error].map(tile));
+  fill("outlook", ...listed(subject.outlook));
   byId("doubts").hidden = !subject.doubts.length;
   fill("doubt-list", ...listed(subject.doubts));
   showChart(subject.chart);

@@ -11,7 +11,7 @@ const controls = new Map(
   }),
 );
 /** The other files that a forecast can take, by the option that each one sets. */
-const FILES = { holidays: "Your own events" };
+const FILES = { budget: "Budget", previous: "Last month's workbook", holidays: "Your own events" };
 const PLACEHOLDER = /⟦([a-z_]+)(?:=(true|false|"(?:[^"\\]|\\["\\bfnrt]|\\u[0-9a-f]{4})*"))?⟧/;
 const TYPING_MILLISECONDS = 200;
 

@@ -35,6 +35,7 @@
  * @property {Line} lower
  * @property {Line} upper
  * @property {Line} budget From the first position, or empty.
+ * @property {Line} plan Beside the forecast, or empty.
  * @property {number} recent How much history to show at first.
  * @property {[number, number][]} ignored
  * @property {{from: number, to: number, text: string, doubt: boolean}[]} marks
@@ -49,6 +50,7 @@
  * @property {string} id
  * @property {Headline[]} headlines
  * @property {Headline | null} error
+ * @property {string[]} outlook
  * @property {string[]} doubts
  * @property {string[]} notes
  * @property {Chart} chart

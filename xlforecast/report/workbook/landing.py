@@ -51,18 +51,18 @@ def _chance(chance: float) -> str:
     return f"about {'an' if percent in (8, 11, 18, *range(80, 90)) else 'a'} {percent}%"
 
 
-def _sentence(report: Report, outlook: Budgeted) -> str:
+def _sentence(report: Report, outlook: Budgeted, subject: Series | Group | None) -> str:
     run = report.run
-    subject: Series | Group = run.groups[0] if run.total else run.ranked[0]
-    found, whose = (
-        outlook.against_budget(subject),
-        f", {report.main.title}" * (report.several and not run.total),
-    )
+    whose = f", {report.main.title}" * (report.several and not run.total and not subject)
+    subject = subject or (run.groups[0] if run.total else run.ranked[0])
+    is_level = run.singles[subject.members[0] if isinstance(subject, Group) else subject].is_level
+    is_total = isinstance(subject, Group) and not subject.column
+    found = outlook.against_budget(subject)
     words = _in_brief(report, abs(found.landing))
     lower, upper = words(found.lower), words(found.upper)
     spread = f"({lower[:-1] if lower[-1] == upper[-1] and lower[-1] in 'MB' else lower} to {upper})"
     parts = f"{words(found.actual)} so far + {words(found.remaining)} forecast ="
-    opening = f"{span_name(outlook.span)}{whose}: {'an average of' if report.main.is_level else parts}"
+    opening = f"{span_name(outlook.span)}{whose}: {'an average of' if is_level else parts}"
     series = outlook.added(subject.series) if isinstance(subject, Group) else [subject]
     is_over = not any(outlook.parts[each].weights.any() for each in series)
     said = f"{opening} {words(found.landing)} {spread}"
@@ -72,19 +72,19 @@ def _sentence(report: Report, outlook: Budgeted) -> str:
         said += f"; {_chance(found.chance)} chance of reaching it" * (not is_over)
     unbudgeted, unmatched = outlook.coverage(subject)
     remarks = [
-        *([] if report.main.is_level else outlook.remarks(series)),
+        *([] if is_level else outlook.remarks(series)),
         f"{unbudgeted:,} series {'has' if unbudgeted == 1 else 'have'} no budget" * bool(unbudgeted),
         f"{words(unmatched)} of the budget is for lines with no actuals" * bool(unmatched),
-        f"It leaves out {len(run.failures):,} series with no forecast" * bool(run.failures and run.total),
+        f"It leaves out {len(run.failures):,} series with no forecast" * bool(run.failures and is_total),
     ]
     return " ".join(f"{each}." for each in (said, *remarks) if each)
 
 
-def landing_sentences(report: Report) -> list[str]:
-    """A sentence for the year, and for any shorter span that has a budget."""
+def landing_sentences(report: Report, subject: Series | Group | None = None) -> list[str]:
+    """A sentence for the year, and for any shorter span that has a budget. By default, the first page's."""
     if isinstance(outlooks := report.run.outlooks, InputError):
         return [f"The year's landing cannot be given: {name_options(str(outlooks))}."]
-    said = [_sentence(report, each) for each in outlooks]
+    said = [_sentence(report, each, subject) for each in outlooks]
     if report.dataset.budget and not any(each.has_budget for each in outlooks):
         said[0] += f" The budget has no figures for {span_name(outlooks[0].span)}."
     return said

@@ -118,7 +118,7 @@ def _inverse_root(matrix: Array) -> tuple[Array, float]:
         root = np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:  # Rounding, when the fit is all but exact.
         root = np.linalg.cholesky(matrix + 1e-10 * np.diag(matrix.diagonal()))
-    return numerics.triangular_inverse(root), 2 * float(np.log(root.diagonal()).sum())
+    return numerics.triangular_inverse(np.asarray(root, np.float64)), 2 * float(np.log(root.diagonal()).sum())
 
 
 class _Problem:
