@@ -1,5 +1,6 @@
 """The page's calls, without a browser: the formula, the command line, and every kind of file."""
 
+import base64
 import io
 import json
 import re
@@ -37,8 +38,6 @@ def test_every_option_of_the_command_has_a_control():
         "output",
         "previous",
         "fresh",
-        "lead_time",
-        "service",
     }
     assert set(re.findall(r'<(?:input|select)[^>]* name="(\w+)"', PAGE)) == options
 
@@ -72,6 +71,13 @@ def test_a_stretch_of_the_chart_is_ignored_exactly(dates):
     assert asking(content, ignore=f"{chart['firsts'][9]}..{chart['lasts'][12]}")("chart")["chart"][
         "ignored"
     ] == [[9, 12]]
+
+
+@pytest.mark.parametrize("lead", ["1,5", "Weeks"])
+def test_a_lead_time_is_a_number_or_a_column(lead):
+    content = table("Month,Sales,Weeks", months(48), sales(), [2] * 48)
+    workbook = asking(content, value="Sales", lead_time=lead, service="90")("download", kind="workbook")
+    assert "Stock" in openpyxl.load_workbook(io.BytesIO(base64.b64decode(workbook["content"]))).sheetnames
 
 
 def on_sheet(rows, name="Q1 'plan'", top=4, left=3):
