@@ -82,6 +82,8 @@ class User:
     def download(self, kind):
         with self.page.expect_download() as started:
             self[f"#get-{kind}"].click()
+            said = self["#delivered:not(:empty)"].inner_text()
+            assert "in your downloads" in said, said
         return Path(started.value.path()).read_bytes()
 
     def ways(self):

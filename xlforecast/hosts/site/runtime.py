@@ -38,7 +38,8 @@ _PIP = (
 )
 _COMPILE = "-I -X no_debug_ranges -m compileall -q -b -j 0 --invalidation-mode unchecked-hash"
 _UNUSED = re.compile(
-    r".*/tests/|.*\.(pyi|pxd|h|a|dll|xlam|xlsm)$|.*/RECORD$|numpy/(f2py|random|testing)/|.*_tests\.cpython|xlwings/(pro|html|js)/"
+    r".*/tests/|.*\.(pyi|pxd|h|a|dll|xlam|xlsm)$|.*/RECORD$|numpy/(f2py|testing)/|.*_tests\.cpython"
+    r"|xlwings/(pro/|html/|js/|addin/|xlwingslib|mac_dict|_xlmac|_xlwindows)"
     r"|holidays/locale/(?!en)|babel/(messages/|global\.dat|locale-data/[^/]*_)"
 )
 """What the page never loads. Each package's licence stays."""
