@@ -171,8 +171,10 @@ def test_install_ends_with_the_doctor_whose_trial_passes_on_the_real_dll(windows
 def test_the_ribbons_button_serves_the_page_on_the_selection(addin, new_pythons, tmp_path, monkeypatch):
     """The callback, the DLL, the COM server and the page's server are real. The browser notes its address."""
     noted = tmp_path / "address.txt"
-    (script := tmp_path / "browser.bat").write_text(f'@>"{noted}" echo %1\n')
-    monkeypatch.setenv("BROWSER", str(script))
+    (script := tmp_path / "browser.py").write_text(
+        f"import sys; open({str(noted)!r}, 'w').write(sys.argv[1])"
+    )
+    monkeypatch.setenv("BROWSER", f'"{Path(sys.executable).as_posix()}" "{script.as_posix()}" %s')
     seed(SETTINGS, "Python", sys.executable)
     seed(SETTINGS, "Libraries", sys.prefix)
     app = opened(addin, windows := Windows())
@@ -181,8 +183,8 @@ def test_the_ribbons_button_serves_the_page_on_the_selection(addin, new_pythons,
         vba.fill(app, "C", ["Sales", *(100.0 + at % 12 + at for at in range(30))], 3)
         vba.run(app, 'Range("C5").Select')
         assert not vba.to_python(vba.press(app, "forecast"))
-        wait_until(lambda: noted.exists() and noted.read_text().endswith("\n"))
-        address = noted.read_text().strip()
+        wait_until(lambda: noted.exists() and noted.read_text())
+        address = noted.read_text()
         fetch(f"{address}file/1", fetch(f"{address}selection"))
         request = json.dumps({"files": {"data": {"id": "1", "name": "Book1.xlsx"}}}).encode()
         assert b"=FORECASTTABLE(Sheet1!B3:B33,Sheet1!C3:C33)" in fetch(f"{address}call/repeat", request)
