@@ -1,11 +1,13 @@
-"""How long the Forecast page keeps its user waiting, in Chromium: python -m benchmarks.page
+"""How long the Forecast page keeps its user waiting, in Chromium on Linux: python -m benchmarks.page
 
 These are seconds on the clock, so run it on an idle machine. Each is the median of three fresh starts.
 """
 
+import os
 import statistics
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from benchmarks.timing import judged, print_header, print_row
@@ -21,26 +23,31 @@ _TARGETS = {
 }
 
 
-def _wait(user: Any, act: Callable[[], object]) -> float:
-    """From an act until the chart is current."""
-    with user.until("shown", "tested"):
-        started = time.perf_counter()
+def _visit(browser: Any, address: str, server: int) -> list[tuple[float, float]]:
+    """For each wait, its seconds on the clock and the server's CPU seconds."""
+    user, waits = User(browser, address), []
+    example = (EXAMPLES / "accommodation.csv").read_bytes()
+    many = products([f"Item {number}" for number in range(1000)])
+
+    def cpu() -> float:
+        fields = Path(f"/proc/{server}/stat").read_text().rpartition(")")[2].split()
+        return sum(map(int, fields[11:15])) / os.sysconf("SC_CLK_TCK")
+
+    def wait(act: Callable[[], object], condition: str) -> None:
+        started, used = time.perf_counter(), cpu()
         act()
-    return time.perf_counter() - started
+        user.page.wait_for_function(f"() => {condition}", polling=20)
+        waits.append((time.perf_counter() - started, cpu() - used))
 
+    def shows(element: str, text: str) -> str:
+        return f"document.querySelector('#forecast:not(.stale) #{element}')?.textContent.includes('{text}')"
 
-def _visit(user: Any) -> list[float]:
-    example, many = (
-        (EXAMPLES / "accommodation.csv").read_bytes(),
-        products([f"Item {n}" for n in range(1000)]),
-    )
-    waits = [_wait(user, lambda: user.drop("accommodation.csv", example))]
-    waits.append(_wait(user, lambda: user["[name=horizon]"].fill("12")))
-    waits.append(_wait(user, lambda: user.drop("many.csv", many)))
-    started = time.perf_counter()
-    user["#find"].fill("Item 777")
-    user.page.wait_for_selector("[data-subject='series:Item 777']")
-    return [*waits, time.perf_counter() - started]
+    wait(lambda: user.drop("accommodation.csv", example), shows("extent", "8 series"))
+    wait(lambda: user["[name=horizon]"].fill("3"), shows("headlines", "3 quarters"))
+    wait(lambda: user.drop("many.csv", many), shows("extent", "1,000 series"))
+    wait(lambda: user["#find"].fill("Item 777"), "forecast.dataset.subject === 'series:Item 777'")
+    user.page.close()
+    return waits
 
 
 def main() -> None:
@@ -48,11 +55,12 @@ def main() -> None:
     visits = []
     with chromium() as browser:
         for _ in range(3):
-            with served() as (address, _server):
-                visits.append(_visit(User(browser, address)))
-    print_header("Wait", "Seconds", "Target")
+            with served() as (address, server):
+                visits.append(_visit(browser, address, server.pid))
+    print_header("Wait", "Seconds", "Target", "The server's CPU seconds")
     for (name, target), waits in zip(_TARGETS.items(), zip(*visits, strict=True), strict=True):
-        print_row(name, judged(seconds := statistics.median(waits), seconds <= target), str(target))
+        seconds, used = map(statistics.median, zip(*waits, strict=True))
+        print_row(name, judged(seconds, seconds <= target), str(target), f"{used:.2f}")
 
 
 if __name__ == "__main__":
