@@ -61,7 +61,7 @@ def _zipped(members: Mapping[str, bytes]) -> bytes:
             Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
             Path(folder, name).write_bytes(members[name])
         # Only our own docstrings are ever read: they are the functions' help.
-        for options in (["-o", "2", "."], ["-f", "xlforecast"]):
+        for options in (["-o2", "."], ["-f", "xlforecast"]):
             subprocess.run(
                 [python, *_COMPILE.split(), *options], cwd=folder, capture_output=True, check=False
             )

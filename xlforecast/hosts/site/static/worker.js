@@ -15,15 +15,14 @@ async function startPython() {
   const tell = (done) => postMessage({ loading: { stage: "Getting ready", done, total: 3 } });
   tell(1);
   const indexURL = new URL("pyodide/", import.meta.url).href;
-  const [python, packages, source] = await Promise.all([
+  const [python, packages] = await Promise.all([
     import(`${indexURL}pyodide.mjs`).then(({ loadPyodide }) => loadPyodide({ indexURL })),
     fetched("packages.zip"),
-    fetched("worker.py"),
   ]);
   tell(2);
   python.unpackArchive(packages, "zip", { extractDir: python.runPython("import site; site.getsitepackages()[0]") });
   tell(3);
-  python.runPython(new TextDecoder().decode(source));
+  python.runPython("from xlforecast.cli.site_worker import answer, session");
   return python;
 }
 

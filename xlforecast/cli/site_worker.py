@@ -1,4 +1,4 @@
-"""What the Web Worker runs once Python has started: the page's calls, as JSON text."""
+"""What the site's Web Worker runs in place of `xlforecast app`: the page's calls, as JSON text."""
 
 import json
 from collections.abc import Awaitable, Callable
