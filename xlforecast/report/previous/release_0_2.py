@@ -89,7 +89,8 @@ def read_record(book: OldBook, run: FileRun) -> Record:
         labels.cells(step.times(np.arange(first - RECENT, first))),
     )
     for row, (name, own) in enumerate(zip(names, windows, strict=True)):
-        for date, cells in forecasts[name].items() if own == usual else ():
+        for date in forecasts[name].keys() & periods.keys() if own == usual else ():
+            cells = forecasts[name][date]
             figures[:, row, periods[date] - first] = [
                 each if isinstance(each, float) else np.nan for each in cells[:3]
             ]
