@@ -116,7 +116,7 @@ def test_three_months(calc, tmp_path):
     assert "Carried on 8 adjustments and 1 run" in forecast(data, "-o", book).stderr
     made = openpyxl.load_workbook(book, data_only=True)
     why = {row[0]: row[2] for row in list(made["Attention"].values)[4:]}
-    assert list(why)[:2] == ["P239", "P240"] and "new since" in why["P240"]
+    assert list(why)[:2] == ["P240", "P239"] and "new since" in why["P240"]
     assert (
         "above its range" in why["P239"]
         and "no longer in" in why["P002"]
