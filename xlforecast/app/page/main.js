@@ -10,7 +10,7 @@ import { deliver, isWindows, showWays } from "./takeaway.js";
 import { showWelcome, welcome } from "./welcome.js";
 
 /** The settings that are about no one file, and so stay when another is opened. */
-const LASTING = ["horizon", "level", "holidays"];
+const LASTING = ["horizon", "level", "holidays", "year_starts"];
 
 let work = new AbortController();
 let charting = new AbortController();
