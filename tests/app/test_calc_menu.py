@@ -17,7 +17,7 @@ from tests.support.calc import private_profile
 from xlforecast.hosts.calc.locate import SYSTEM_PYTHON, find_office
 
 CONNECT = """
-import json, sys, uno
+import json, os, sys, uno
 local = uno.getComponentContext()
 resolver = local.ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
 context = resolver.resolve(f"uno:pipe,name={sys.argv[1]};urp;StarOffice.ComponentContext")
@@ -26,7 +26,8 @@ titles = [each.Title for each in desktop.Components]
 document = next(each for each in desktop.Components if each.Title == "Untitled 1")
 sheet, result = document.Sheets[0], None
 exec(sys.argv[2])
-print(json.dumps(result))
+print(json.dumps(result), flush=True)
+os._exit(0)  # The bridge to Calc sometimes crashes while Python shuts down.
 """
 TYPE_TABLE = f"""
 sheet.Name = "My sales"
@@ -81,6 +82,10 @@ class Window:
         assert ended.returncode == 0, ended.stderr
         return json.loads(ended.stdout)
 
+    def wait_for_document(self, title):
+        """A question may fail while the document is still loading."""
+        wait_until(lambda: f'"{title}"' in self._run("result = titles").stdout)
+
     def xdotool(self, *words):
         return subprocess.run(["xdotool", *words], env=self.variables, capture_output=True, text=True).stdout
 
@@ -125,7 +130,7 @@ def test_forecast_opens_the_page_on_the_table_and_the_result_as_a_new_workbook(c
     user.enter("horizon", "3")
     user.button("Open the workbook in Calc").click()
     expect(user["#delivered"]).to_contain_text("It opens in Calc as a new workbook")
-    wait_until(lambda: "Untitled 1-forecast.xlsx" in calc.ask("result = titles"))
+    calc.wait_for_document("Untitled 1-forecast.xlsx")
     assert "Forecast: Tea" in cells((home / "Untitled 1-forecast.xlsx").read_bytes())
     assert calc.ask("result = document.isModified()") is False
 
@@ -140,5 +145,5 @@ def test_forecast_opens_the_page_on_the_table_and_the_result_as_a_new_workbook(c
 def test_lesson_and_help(calc, browser):
     user = User(browser, calc.choose(1))
     user.button("Open the lesson in Calc").click()
-    wait_until(lambda: "Untitled 1-lesson.xlsx" in calc.ask("result = titles"))
+    calc.wait_for_document("Untitled 1-lesson.xlsx")
     expect(User(browser, calc.choose(2))["#help"]).to_be_visible()

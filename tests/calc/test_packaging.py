@@ -75,4 +75,4 @@ def test_an_install_outside_the_checkout_passes_doctor(home, tmp_path, source):
         content = fetch(f"{address}examples/accommodation.csv")
         fetch(f"{address}file/1", content)
         request = {"files": {"data": {"id": "1", "name": "accommodation.csv"}}}
-        assert b"Total of 8 series" in fetch(f"{address}call/chart", json.dumps(request).encode())
+        assert b"Total of 8 series" in fetch(f"{address}call/forecast", json.dumps(request).encode())

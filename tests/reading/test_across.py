@@ -29,7 +29,7 @@ def test_other_columns_are_left_out_and_said(read):
     header = ["SKU", "Description", "Price", "Launch", *MONTHS, "Total"]
     rows = [[1000 + at, f"Thing {at}", 2.5, MONTHS[at], *line, sum(line)] for at, line in enumerate([A, B])]
     assert read([header, *rows]) == {"1000": monthly(A), "1001": monthly(B)}
-    assert '"Description", "Price", "Launch" and "Total"' in read.said
+    assert 'grouped by "Description"' in read.said and 'not used: "Price", "Launch" and "Total"' in read.said
     assert list(read([header, *rows], key="description")) == ["Thing 0", "Thing 1"]
 
 
