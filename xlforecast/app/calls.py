@@ -11,7 +11,7 @@ import base64
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any, TypeVar
 
@@ -23,7 +23,7 @@ from xlforecast.core.option_names import Option, in_plain_words, options_named
 from xlforecast.dated.forecasts import Progress
 from xlforecast.planning.evaluation import Evaluation
 from xlforecast.planning.options import RunOptions
-from xlforecast.reading import collector_paused, read_dataset, with_budget_file
+from xlforecast.reading import collector_paused, read_dataset
 from xlforecast.reading.choices import Undecided
 from xlforecast.reading.dataset import Dataset
 from xlforecast.reading.events import read_events
@@ -181,9 +181,7 @@ class Session:
 
         def read() -> Dataset:
             budget = self._file(call, "budget")
-            own = replace(options, budget="none") if budget else options
-            dataset = read_dataset(self._content(call, "data"), call.name("data"), own)
-            return with_budget_file(dataset, *budget, own) if budget else dataset
+            return read_dataset(self._content(call, "data"), call.name("data"), options, budget)
 
         return self._cached("dataset", (files["data"], files.get("budget"), options), call, read)
 

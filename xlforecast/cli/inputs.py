@@ -2,14 +2,13 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from xlforecast.cli.options import say
 from xlforecast.core.errors import UserError
 from xlforecast.dated.holidays import Holidays
 from xlforecast.dated.options import read_holidays
-from xlforecast.reading import ReadOptions, read_dataset, with_budget_file
+from xlforecast.reading import ReadOptions, read_dataset
 from xlforecast.reading.dataset import Dataset
 from xlforecast.reading.events import all_holidays, read_events
 from xlforecast.reading.files.limits import MAX_FILE_BYTES, check_size
@@ -49,10 +48,8 @@ def read_file(path: Path, options: ReadOptions) -> Dataset:
     try:
         budget = Path(options.budget) if options.budget and is_file_name(options.budget) else None
         dataset = read_dataset(
-            read_bytes(path), path.name, replace(options, budget="none") if budget else options
+            read_bytes(path), path.name, options, (read_bytes(budget), budget.name) if budget else None
         )
-        if budget:
-            dataset = with_budget_file(dataset, read_bytes(budget), budget.name, options)
     finally:
         timer.cancel()
     for line in (*dataset.account, *dataset.remarks):

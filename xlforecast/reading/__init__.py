@@ -27,16 +27,21 @@ from xlforecast.reading.tables.table import NoNumbers
 __all__ = ["ReadOptions", "collector_paused", "read_dataset", "with_budget_file"]
 
 
-def read_dataset(content: bytes, name: str, options: ReadOptions) -> Dataset:
+def read_dataset(
+    content: bytes, name: str, options: ReadOptions, budget: tuple[bytes, str] | None = None
+) -> Dataset:
     """Read a CSV file or a workbook. `name` is the file's, without its folder.
 
+    `budget` is the content and the name of another file, in any layout, to use in place of its own.
     Raises `Undecided`, with the alternatives, if the user must make a choice first.
     """
+    options = replace(options, budget="none") if budget else options
     try:
         with collector_paused():
-            return _read(content, name, options)
+            dataset = _read(content, name, options)
     except UserError as error:
         raise prefixed(f"{name}: ", error) from None
+    return with_budget_file(dataset, *budget, options) if budget else dataset
 
 
 def with_budget_file(dataset: Dataset, content: bytes, name: str, options: ReadOptions) -> Dataset:

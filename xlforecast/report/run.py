@@ -18,7 +18,7 @@ from xlforecast.dated.notes import worded
 from xlforecast.parsing.short_names import short_names
 from xlforecast.planning.options import RunOptions
 from xlforecast.planning.run import prepare_run
-from xlforecast.reading import ReadOptions, collector_paused, read_dataset, with_budget_file
+from xlforecast.reading import ReadOptions, collector_paused, read_dataset
 from xlforecast.reading.dataset import Dataset
 from xlforecast.report.csv_file import write_csv
 from xlforecast.report.file_run import File as File
@@ -117,10 +117,7 @@ def run_file(
         each: getattr(reading, each) or getattr(options, each)
         for each in ("aggregate", "fill", "step", "year_starts")
     }
-    reading = replace(reading, **shared, budget="none" if budget else reading.budget)
-    dataset = read_dataset(content, name, reading)
-    if budget:
-        dataset = with_budget_file(dataset, *budget, reading)
+    dataset = read_dataset(content, name, replace(reading, **shared), budget)
     return run_dataset(dataset, replace(options, **shared), observer, previous=previous)
 
 
