@@ -47,6 +47,13 @@ def by_season(series: Array, period: int) -> Array:
     return pad(series, after=-series.size % period).reshape(-1, period)
 
 
+def middles(table: Array) -> tuple[Array, Array]:
+    """The two middle numbers of each column, which are the same if its count is odd; NaN if it has none."""
+    ordered = np.sort(table, axis=0)  # NaN sorts last.
+    counts, columns = (~np.isnan(ordered)).sum(axis=0), np.arange(table.shape[1])
+    return ordered[(counts - 1) // 2, columns], ordered[counts // 2, columns]
+
+
 def interpolate(series: Array) -> Array:
     """Fill gaps along straight lines, and the ends with the nearest number."""
     known = ~np.isnan(series)

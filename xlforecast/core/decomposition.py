@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlforecast.core.arrays import Array, by_season, count_known, known_span, pad
+from xlforecast.core.arrays import Array, by_season, count_known, known_span, middles, pad
 from xlforecast.core.averages import centred_means
 from xlforecast.core.checks import as_series, check_horizon, choice, is_multiplicative, require_seasons
 from xlforecast.core.errors import InputError
@@ -47,9 +47,7 @@ def above_zero(trend: Array) -> Array:
 
 def season_middles(values: Array, period: int) -> tuple[Array, Array]:
     """The two middle values of each season, which are the same if its count is odd; NaN if it has none."""
-    ordered = np.sort(by_season(values, period), axis=0)  # NaN sorts last.
-    counts, seasons = (~np.isnan(ordered)).sum(axis=0), np.arange(period)
-    return ordered[(counts - 1) // 2, seasons], ordered[counts // 2, seasons]
+    return middles(by_season(values, period))
 
 
 def season_averages(ratios: Array, period: int, average: str = "mean") -> Array:

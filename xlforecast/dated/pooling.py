@@ -12,7 +12,7 @@ import numpy as np
 
 from xlforecast.core.arrays import Array, interpolate
 from xlforecast.core.auto.anomalies.found import Shock
-from xlforecast.core.auto.models.intermittent import SMALL_COUNT
+from xlforecast.core.auto.models.intermittent import SLOW_COUNT
 from xlforecast.core.auto.pipeline import regress
 from xlforecast.core.auto.regression.effects import Effects
 from xlforecast.core.auto.regression.terms import Common, Predictors
@@ -37,7 +37,7 @@ _TAIL = 0.1
 def _logs(history: History) -> Array | None:
     """A series' latest logarithms, if it has them nearly everywhere and is no slow mover."""
     values = history.values[-_LATEST:]
-    if values.size < 6 or values.min() < 0 or np.mean(values > 0) < 0.7 or are_counts(values, SMALL_COUNT):
+    if values.size < 6 or values.min() < 0 or np.mean(values > 0) < 0.7 or are_counts(values, SLOW_COUNT):
         return None
     return interpolate(np.log(np.where(values > 0, values, np.nan)))
 

@@ -1,22 +1,16 @@
 """One series, or the sum of several whose forecasts have the same dates."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from xlforecast.core.arrays import Array
 from xlforecast.core.auto.findings import Effect
-from xlforecast.core.checks import check_level
 from xlforecast.dated.forecasts import DatedForecast
 from xlforecast.planning.comparison import Comparison
 from xlforecast.planning.totals import Sum, Total, total_by_period, weighted_sum
-
-
-def _at_level(forecast: DatedForecast, level: float) -> DatedForecast:
-    lower, upper = forecast.interval(level)
-    return replace(forecast, lower=lower, upper=upper, level=level)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,11 +94,6 @@ class Aggregate:
         if (key := (leads.start, leads.stop)) not in self._totals:
             self._totals[key] = self.distribution(leads).interval(self.first.level)
         return self._totals[key]
-
-    def at_level(self, level: float) -> "Aggregate":
-        """The same forecasts with prediction intervals of another coverage. Nothing is fitted again."""
-        level = check_level(level)
-        return Aggregate(tuple(_at_level(each, level) for each in self.members), self.comparison)
 
     def quantile(self, probability: float, leads: slice) -> float:
         """The figure that the total of some periods stays below with this probability."""

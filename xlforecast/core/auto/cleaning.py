@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlforecast.core.arrays import Array, Mask, interpolate, known_values
+from xlforecast.core.arrays import Array, Mask, interpolate
 from xlforecast.core.auto.anomalies.breaks import filled
 from xlforecast.core.auto.anomalies.found import Anomalies
 from xlforecast.core.auto.masking import Masked
 from xlforecast.core.auto.models.interface import WINDOW, Layout, SeriesKind
 from xlforecast.core.auto.models.intermittent import is_intermittent, wild_demands
 from xlforecast.core.auto.models.intraday import FEWEST_DAYS
+from xlforecast.core.auto.models.naive import is_trivial
 from xlforecast.core.auto.regression.effects import Effects
 from xlforecast.core.auto.regression.terms import rows_in_year
 from xlforecast.core.auto.scales import suits_logarithms
@@ -72,9 +73,8 @@ def _mended(series: Array, layout: Layout, anomalies: Anomalies) -> Cleaned:
 def clean(masked: Masked, effects: Effects | None, anomalies: Anomalies) -> Cleaned:
     """Take out the effects, say what kind of series is left, and mend it as that kind's models need."""
     series, predictors = effects.removed(masked.values) if effects else masked.values, masked.predictors
-    known = known_values(series)
     layout = Layout(SeriesKind.REGULAR, series.size, max(masked.horizon, 1), masked.open_seasons)
-    if known.size < 3 or known.min() == known.max():
+    if is_trivial(series):
         layout = layout._replace(kind=SeriesKind.TRIVIAL)
         return Cleaned(series, interpolate(series), np.isnan(series), layout, Anomalies())
     if is_intermittent(series, layout.period):
@@ -85,6 +85,5 @@ def clean(masked: Masked, effects: Effects | None, anomalies: Anomalies) -> Clea
         layout = layout._replace(kind=SeriesKind.INTRADAY, day=predictors.day, week=predictors.week)
     if anomalies.is_erratic:
         layout = layout._replace(kind=SeriesKind.ERRATIC)
-    if anomalies.lacks_year and layout.period > rows_in_year(layout.period, predictors) / 2:
-        layout = layout._replace(period=1)
-    return _mended(series, layout, anomalies)
+    period = anomalies.season(layout.period, rows_in_year(layout.period, predictors))
+    return _mended(series, layout._replace(period=period), anomalies)

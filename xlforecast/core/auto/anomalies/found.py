@@ -46,6 +46,10 @@ class Anomalies:
     disruptions: int = 0
     """How many large breaks there were."""
 
+    def season(self, period: int, year: float) -> int:
+        """The season length to model: 1, if the season is the year and the breaks have accounted for it."""
+        return 1 if self.lacks_year and period > year / 2 else period
+
     def blank(self, size: int) -> Mask:
         """The rows that are set aside."""
         blank = np.zeros(size, dtype=bool) | self.unsettled

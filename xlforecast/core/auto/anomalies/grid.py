@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlforecast.core.arrays import Array, by_season, interpolate
+from xlforecast.core.arrays import Array, by_season, interpolate, middles
 from xlforecast.core.auto.anomalies.features import Feature, Shape
 
 _WEEKS = 52
@@ -13,8 +13,8 @@ _WEEKS = 52
 
 def _medians(rows: Array) -> Array:
     """Of the numbers in each row; NaN where there is none."""
-    ordered, counts, at = np.sort(rows, axis=1), (~np.isnan(rows)).sum(axis=1), np.arange(len(rows))
-    return np.asarray((ordered[at, (counts - 1) // 2] + ordered[at, counts // 2]) / 2)
+    low, high = middles(rows.T)
+    return (low + high) / 2
 
 
 class Grid(NamedTuple):

@@ -13,6 +13,7 @@ from xlforecast.core.auto.anomalies.changepoints import Explanation, explain
 from xlforecast.core.auto.anomalies.features import Feature, Shape
 from xlforecast.core.auto.anomalies.found import Anomalies, LevelChange, Shock
 from xlforecast.core.auto.anomalies.grid import Grid, make_grid
+from xlforecast.core.auto.regression.terms import has_year
 
 _MOST_YEARS, _MOST_WITHOUT_YEAR = 3.9, 47
 """The years, or else the rows, that are searched."""
@@ -144,6 +145,7 @@ def find_regimes(series: Array, period: int, year: float, disruptions: int = 0) 
     if disruptions >= 2 and found.wander * grid.year**0.5 > _ERRATIC and not _repeats(grid):
         return Anomalies(lacks_year=True, is_erratic=True, disruptions=disruptions)
     is_explained = found.pattern_chance < _UNLIKELY and not anomalies.yearly and disruptions > 0
-    settled = series.size - np.count_nonzero(anomalies.unsettled)
-    lacks_year = year < series.size and (is_explained or settled < min(1.1 * year, series.size))
-    return replace(anomalies, lacks_year=bool(lacks_year), disruptions=disruptions)
+    unsettled = int(np.count_nonzero(anomalies.unsettled))
+    is_too_new = unsettled > 0 and not has_year(series.size - unsettled, year)
+    lacks_year = year < series.size and (is_explained or is_too_new)
+    return replace(anomalies, lacks_year=lacks_year, disruptions=disruptions)

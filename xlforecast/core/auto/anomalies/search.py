@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from xlforecast.core.arrays import Array, count_known, known_values
+from xlforecast.core.arrays import Array, count_known
 from xlforecast.core.auto.anomalies.breaks import find_sudden_breaks
 from xlforecast.core.auto.anomalies.found import Anomalies
 from xlforecast.core.auto.anomalies.regimes import find_regimes, has_large_change, searched_rows
 from xlforecast.core.auto.anomalies.shocks import find_shocks
 from xlforecast.core.auto.models.intermittent import is_intermittent
+from xlforecast.core.auto.models.naive import is_trivial
 from xlforecast.core.auto.regression.terms import Predictors, rows_in_year
 
 
@@ -30,8 +31,7 @@ def _with_fine(large: Anomalies, series: Array, cycle: int, year: float) -> Anom
 
 def find_anomalies(series: Array, period: int, predictors: Predictors) -> Anomalies:
     """Breaks that could pass for growth or a season, shocks of any form, then outliers and smaller shifts."""
-    known = known_values(series)
-    if known.size < 3 or known.min() == known.max() or is_intermittent(series, period):
+    if is_trivial(series) or is_intermittent(series, period):
         return Anomalies()
     year, cycle = rows_in_year(period, predictors), predictors.day * predictors.week or period
     if predictors.day or series.size > searched_rows(year):
@@ -49,6 +49,4 @@ def find_anomalies(series: Array, period: int, predictors: Predictors) -> Anomal
     if large.is_erratic:
         return large
     large = replace(large, shocks=tuple(sorted(large.shocks + shocks)))
-    if large.lacks_year:
-        return _with_fine(large, series, 1 if cycle > year / 2 else cycle, 0)
-    return _with_fine(large, series, cycle, predictors.year)
+    return _with_fine(large, series, large.season(cycle, year), 0 if large.lacks_year else predictors.year)

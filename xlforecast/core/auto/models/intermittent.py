@@ -21,7 +21,7 @@ from xlforecast.core.season_length import has_season
 
 _ZEROS = 0.4
 """The share of zeros from which a series is intermittent."""
-_ZEROS_IN_COUNTS, SMALL_COUNT = 0.2, 3
+_ZEROS_IN_COUNTS, SLOW_COUNT = 0.2, 3
 """Counts with a mean below this are intermittent from a smaller share, as a trend in them is mostly noise."""
 _CHANCE_ALPHAS = {0.02: 0.05, 0.15: 0.9, 0.35: 0.05}
 _SIZE_ALPHAS = {0.03: 0.1, 0.3: 0.9}
@@ -40,7 +40,7 @@ def is_intermittent(series: Array, period: int) -> bool:
     zeros = np.count_nonzero(latest == 0) / latest.size
     if zeros < _ZEROS_IN_COUNTS or known.min() < 0:
         return False
-    if zeros < _ZEROS and (not are_counts(latest, SMALL_COUNT) or has_season(series, period)):
+    if zeros < _ZEROS and (not are_counts(latest, SLOW_COUNT) or has_season(series, period)):
         return False
     return not (np.count_nonzero(latest) > 5 and has_season(np.sign(series), period))
 

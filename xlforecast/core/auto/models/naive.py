@@ -2,8 +2,14 @@
 
 import numpy as np
 
-from xlforecast.core.arrays import Array, Mask
+from xlforecast.core.arrays import Array, Mask, known_values
 from xlforecast.core.auto.models.interface import Layout, Member, Model, SeriesKind, flat_member
+
+
+def is_trivial(series: Array) -> bool:
+    """Whether there are only one or two values, or all are the same."""
+    known = known_values(series)
+    return bool(known.size < 3 or known.min() == known.max())
 
 
 def _fit(block: Array, ignored: Mask, layout: Layout) -> list[Member]:
