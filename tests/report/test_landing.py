@@ -2,6 +2,7 @@
 
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -32,20 +33,24 @@ BUDGET = pd.concat(
     pd.DataFrame({"Month": MONTHS[30:], "Item": item, "Budget": 1.34 * size})
     for item, (_, size, _) in ITEMS.items()
 )
+QUARTERS = BUDGET.groupby([pd.Grouper(key="Month", freq="QE"), "Item"]).sum().reset_index()
 
 
-def book_of(frame, budget=None, reading=None, **options):
+def run_of(frame, budget=None, reading=None, **options):
     content, budget = (
         None if each is None else each.to_csv(index=False).encode() for each in (frame, budget)
     )
-    run = run_file(
+    return run_file(
         content,
         "sales.csv",
         ReadOptions(**reading or {}),
         RunOptions(**options),
         budget=budget and File(budget, "budget.csv"),
     )
-    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(run)), data_only=True)
+
+
+def book_of(*given, **options):
+    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(run_of(*given, **options))), data_only=True)
 
 
 def test_the_workbook_agrees_with_the_functions():
@@ -84,12 +89,72 @@ def test_the_workbook_agrees_with_the_functions():
         (BUDGET[BUDGET.Month < "2025-10"], r"\nApr 2025 to Sep 2025 came to \S+, \S+ under budget\.\n"),
         (BUDGET[BUDGET.Item != "Jam"], "1 series has no budget"),
         (BUDGET.replace("Jam", "Honey"), r"3\.22M of the budget is for lines with no actuals"),
+        (BUDGET[BUDGET.Item == "Jam"], "2 series have no budget"),
+        (BUDGET[(BUDGET.Item != "Jam") | (BUDGET.Month < "2026")], "blank in 1 line of the budget"),
+        (QUARTERS[QUARTERS.Month < "2026"], r"\nApr 2025 to Dec 2025: .* budget"),
+        (BUDGET[BUDGET.Month == "2025-11-01"], r"\nNov 2025: .* budget.* just one date"),
     ],
 )
 def test_a_budget_that_does_not_fit_is_not_compared_silently(budget, said):
     assert re.search(
         said, text_of(book_of(SALES.drop(columns="Lead"), budget, {"year_starts": 4})["Summary"])
     )
+
+
+def lines(months=MONTHS[30:], column="Item", **figures):
+    return pd.concat(
+        pd.DataFrame({"Month": months, column: name, "Budget": figure}) for name, figure in figures.items()
+    )
+
+
+PLAIN, EACH = SALES.drop(columns="Lead"), {"Tea": 5, "Cocoa": 3, "Jam": 2}
+WHOLE = {"All": 10, "Drinks": 8, "Food": 2, **EACH}
+SHOPS = pd.concat([PLAIN.assign(Shop="Leeds"), PLAIN.assign(Shop="York", Sales=PLAIN.Sales**0.9)])
+ACCOUNTS = pd.read_csv(Path(__file__).parents[1] / "data/faults/profit-and-loss.csv").iloc[:, :-6]
+BUDGETS = {
+    "subtotals among the items": (PLAIN, lines(All=10, Drinks=8, Food=2, **EACH), WHOLE),
+    "one group": (PLAIN, lines(column="Aisle", Drinks=8), {"All": 8, "Drinks": 8}),
+    "a group with an item's name": (
+        PLAIN.replace("Tea", "Drinks"),
+        lines(column="Aisle", Drinks=8),
+        {"All": 8, "Drinks": 8},
+    ),
+    "an item not yet sold": (
+        PLAIN,
+        pd.concat([lines(Tea=5, Chai=1).assign(Aisle="Drinks"), lines(Jam=2).assign(Aisle="Food")]),
+        {"All": 8, "Drinks": 6, "Food": 2, "Tea": 5, "Jam": 2},
+    ),
+    "items, where the series are by shop too": (SHOPS, lines(**EACH), WHOLE),
+    "more shops than the data": (
+        PLAIN.assign(Shop="York"),
+        pd.concat([lines(**EACH).assign(Shop="York"), lines(Tea=9).assign(Shop="Leeds")]),
+        WHOLE,
+    ),
+    "years such as 2025/26": (
+        PLAIN,
+        pd.DataFrame({"Year": ["2024/25", "2025/26", "2026/27"], "Budget": [60, 120, 240]}),
+        {"All": 10},
+    ),
+    "a stock, which is averaged": (PLAIN.rename(columns={"Sales": "Headcount"}), lines(All=12), {"All": 1}),
+    "one of two measures": (
+        PLAIN.assign(Units=PLAIN.Sales**0.5).query("Item == 'Jam'"),
+        lines(Jam=2).rename(columns={"Budget": "Units budget"}),
+        {"Units": 2},
+    ),
+    "the parts of a profit": (
+        ACCOUNTS,
+        lines(MONTHS[18:30], "Line", **{"Revenue": 9, "Cost of sales": 5}),
+        {"Revenue": 9, "Cost of sales": 5, "Gross profit": 4},
+    ),
+}
+
+
+@pytest.mark.parametrize("case", BUDGETS)
+def test_each_line_of_a_budget_counts_once_and_where_it_belongs(case):
+    frame, budget, monthly = BUDGETS[case]
+    run = run_of(frame, budget, {"year_starts": 4})
+    targets = [(each.name, run.outlook.against_budget(each).target) for each in (*run.groups, *run.series)]
+    assert sorted((name, each / 12) for name, each in targets if each > 0) == sorted(monthly.items())
 
 
 def test_an_unfinished_month_of_days_counts_its_known_days():
@@ -104,6 +169,10 @@ def test_an_unfinished_month_of_days_counts_its_known_days():
     targets = pd.DataFrame({"Month": dates("2025-01-01", 12), "Target": 4000})
     said = text_of(book_of(days, targets)["Summary"])
     assert f"2025: {actual:,.0f} so far" in said and f"Oct 2025: {days.Sales[-10:].sum():,.0f} so far" in said
+
+    book = book_of(days.assign(Budget=100))  # It stops with the actuals, so October cannot be compared.
+    assert "Jan 2025 to Sep 2025 came to" in (said := text_of(book["Summary"])) and "Oct 2025:" not in said
+    assert row_of(book["Summary"], "2025, with your adjustments as far as the plan goes, to Fri 17 Oct 2025")
 
 
 def test_a_doubt_that_most_series_share_is_said_once():

@@ -1,7 +1,6 @@
 """The lines and marks of the page's chart. Positions count periods, from the first of the history."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,8 @@ from xlforecast.core.arrays import Array
 from xlforecast.dated.calendar import days_of
 from xlforecast.dated.notes import DataNote
 from xlforecast.dated.steps import DAY, Integers, written
+from xlforecast.planning.budget import Budget
+from xlforecast.planning.groups import Group
 from xlforecast.planning.series import Series
 from xlforecast.report.file_run import FileRun
 from xlforecast.report.workbook.charts import periods_shown
@@ -44,13 +45,16 @@ def _past_forecasts(series: ReportedSeries, past: int) -> list[Json]:
     return [{"from": past - held, "values": _numbers(line[:held])} for held, line in made if held <= past]
 
 
-def _budget(run: FileRun, rows: list[int], firsts: Integers, lasts: Integers, is_level: bool) -> Array:
-    """The budget of some series in each period; nothing if its own periods are longer than these."""
-    if not (budget := run.records.budget):
+def _budget(
+    run: FileRun, subject: Series | Group, firsts: Integers, lasts: Integers, is_level: bool
+) -> Array:
+    """Its budget in each period; nothing if the budget's own periods are longer than these."""
+    if not run.records.budget:
         return np.zeros(0)
-    inside = np.isin(budget.series, rows) & (firsts[0] <= budget.times) & (budget.times < lasts[-1] + DAY)
-    places = firsts.searchsorted(budget.times[inside], "right") - 1
-    counts, sums = (np.bincount(places, each, firsts.size) for each in (None, budget.values[inside]))
+    budget = Budget(run, run.records.budget, (firsts[0], lasts[-1] + DAY))
+    known = ~np.isnan(figures := budget.by_date(budget.lines(subject)))
+    places = firsts.searchsorted(budget.times[known], "right") - 1
+    counts, sums = (np.bincount(places, each, firsts.size) for each in (None, figures[known]))
     if np.count_nonzero(counts) < 2 or np.median(np.diff(np.flatnonzero(counts))) > 1:
         return np.zeros(0)
     return np.where(counts > 0, sums / (counts.clip(1) if is_level else 1), np.nan)
@@ -68,9 +72,9 @@ def _plan(run: FileRun, rows: list[int], series: ReportedSeries) -> Array:
     )
 
 
-def chart(report: Report, series: ReportedSeries, members: Sequence[Series], is_all_tested: bool) -> Json:
-    """The chart of `series`, which is the sum of `members`."""
-    wanted = set(members)
+def chart(report: Report, series: ReportedSeries, subject: Series | Group, is_all_tested: bool) -> Json:
+    """The chart of `series`, which is the sum that `subject` stands for."""
+    wanted = set(subject.members) if isinstance(subject, Group) else {subject}
     rows = [row for row, each in enumerate(report.run.series) if each in wanted]
     history, actual = series.first.history, series.actual[-_MOST_POINTS:]
     forecast, lower, upper = (each[:_MOST_POINTS] for each in series.by_period)
@@ -90,7 +94,7 @@ def chart(report: Report, series: ReportedSeries, members: Sequence[Series], is_
         "forecast": _numbers(forecast),
         "lower": _numbers(lower),
         "upper": _numbers(upper),
-        "budget": _numbers(_budget(report.run, rows, firsts, lasts, series.is_level)),
+        "budget": _numbers(_budget(report.run, subject, firsts, lasts, series.is_level)),
         "plan": _numbers(_plan(report.run, rows, series)[:_MOST_POINTS]),
         "recent": min(periods_shown(series, 4 * forecast.size), actual.size),
         "ignored": [each[[0, -1]].tolist() for each in ignored if each.size],

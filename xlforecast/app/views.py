@@ -233,7 +233,7 @@ def subject(report: Report, key: str) -> Json:
         "outlook": _outlook(report, series, chosen.whole),
         "doubts": _doubts(report, series, members),
         "notes": _notes(report, series),
-        "chart": chart(report, series, chosen.members, len(tested) == len(members)),
+        "chart": chart(report, series, chosen.whole, len(tested) == len(members)),
         "tables": _tables(report, series, members),
         "lesson": members[0].title if report.several else "",
     }

@@ -1,6 +1,7 @@
 """The financial year and the current month, and what a budget has for them."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,17 +11,16 @@ from xlforecast.core.arrays import Array
 from xlforecast.dated.forecasts import Span
 from xlforecast.dated.records import Records
 from xlforecast.dated.steps import DAY, RetailStep, month_starts, months_of
-from xlforecast.parsing.keys import BLANK, key_text
+from xlforecast.dated.subtotals import LEAST_SHARE
+from xlforecast.parsing.keys import BLANK, Key, folded, key_text
 from xlforecast.parsing.numbering import YEARS
-from xlforecast.planning.adjustments import spelling
 from xlforecast.planning.groups import Group
 from xlforecast.planning.landing import Landing, Outlook
 from xlforecast.planning.periods import Periods
 from xlforecast.planning.series import Series
 from xlforecast.planning.tables import Run
 
-_SLACK = 3 * DAY
-"""Months differ in length by this much, and a budget of working days skips this long a weekend."""
+_LONG_WEEKEND = 4 * DAY
 
 
 def month_around(time: int, months: int = 1, first_month: int = 1) -> Span:
@@ -31,83 +31,131 @@ def month_around(time: int, months: int = 1, first_month: int = 1) -> Span:
     return start, stop
 
 
-def budgeted_span(budget: Records, span: Span) -> Span | None:
-    """The whole months of a span that a budget covers; None if it has none, or its periods are longer."""
-    times = np.unique(budget.times)
-    inside = times[(span[0] <= times) & (times < span[1])].tolist()
-    gap = int(np.median(np.diff(times))) if times.size > 1 else 365 * DAY
-    if not inside or gap > span[1] - span[0] + 2 * _SLACK:
-        return None
-    if len(inside) * (gap + _SLACK) >= span[1] - span[0] and gap > 31 * DAY:
-        return span
-    late, early = inside[0] - span[0] > gap + _SLACK, span[1] - inside[-1] > gap + _SLACK
-    start, stop = month_around(inside[0])[0], month_around(inside[-1])[1]
-    if gap > 31 * DAY:  # Quarters, which are dated by either end.
-        size, ends = round(gap / (30.4 * DAY)), inside[0] - start > 15 * DAY
-        months = months_of(np.array([start, stop])) + (size - 1) * np.array([-ends, not ends])
-        start, stop = month_starts(months).tolist()
-    elif gap > 27 * DAY:
-        late = early = True
-    return max(start, span[0]) if late else span[0], min(stop, span[1]) if early else span[1]
+def _reach(budget: Records, year: Span) -> tuple[Span, int]:
+    """From the start of a budget's first period in a year to the end of its last; and the months in one.
+
+    That is 0 for days or weeks. Quarters are the year's own, by whichever end they are dated. A lone date
+    stands for the year if it is a year's number or in the first or last month, and otherwise for its month.
+    """
+    times, first_month = np.unique(budget.times), int(months_of(np.array(year[0]))) % 12 + 1
+    first, last = times[(year[0] <= times) & (times < year[1])][[0, -1]].tolist()
+    if (gaps := np.diff(times)).size and np.median(gaps) < 27 * DAY:
+        gap = int(min(gaps.max(), np.median(gaps) + _LONG_WEEKEND))
+        return (first - gap + 1, last + gap), 0
+    months = math.gcd(12, *np.diff(months_of(times)).tolist())
+    if not (gaps.size or budget.numbering) and min(first - year[0], year[1] - first) > 31 * DAY:
+        months = 1
+    return (month_around(first, months, first_month)[0], month_around(last, months, first_month)[1]), months
 
 
-def budget_figures(budget: Records, span: Span) -> Array:
-    """Each of a budget's series over a span, or a level's average; NaN where it has no figures."""
-    inside = (span[0] <= budget.times) & (budget.times < span[1])
-    counts, sums = (
-        np.bincount(budget.series[inside], each, budget.count) for each in (None, budget.values[inside])
-    )
-    is_level = np.isin(np.arange(budget.count), list(budget.levels))
-    return np.where(counts > 0, sums / np.where(is_level, counts.clip(1), 1), np.nan)
+class Budget:
+    """A budget's lines within a span, and which of them are a series' or a group's.
+
+    A line is for the series that have all its names. One that is for none, such as a product not yet sold,
+    counts in the total and in any group that it names.
+    """
+
+    def __init__(self, run: Run, records: Records, span: Span) -> None:
+        inside = (span[0] <= records.times) & (records.times < span[1])
+        self.run, (self.times, places) = run, np.unique(records.times[inside], return_inverse=True)
+        self.table = np.full((records.count, self.times.size), np.nan)
+        """A row for each line, and a column for each date."""
+        self.table[cells := (records.series[inside], places)] = 0
+        np.add.at(self.table, cells, records.values[inside])
+        self._names = [{folded(key_text(cell)) for cell in key if cell != BLANK} for key in records.keys]
+        self.covers = self._covers(records.keys)
+        self.unmatched = [line for line, series in self.covers.items() if not series]
+        self.lines_of: dict[Series, list[int]] = {each: [] for each in run.series}
+        shares: Counter[Series] = Counter()
+        for line, series in sorted(self.covers.items(), key=lambda each: len(each[1])):
+            # A line that repeats the narrower ones under it is their subtotal, and is passed over.
+            size, under = np.nansum(np.abs(self.table[line])), sum(shares[each] for each in series)
+            for each in series if not under or size < LEAST_SHARE * under else ():
+                self.lines_of[each].append(line)
+                shares[each] += size / len(series)
+
+    def _covers(self, keys: Sequence[tuple[Key, ...]]) -> dict[int, set[Series]]:
+        """For each line with figures, its series. One with no values is there only for its budget."""
+        records, series = self.run.records, self.run.series
+        sold = {series[at] for at in np.unique(records.series[~np.isnan(records.values)]).tolist()}
+        named: dict[tuple[int, Key], set[Series]] = {}
+        for each, key in zip(series, keys, strict=False):
+            for cell in enumerate(key):
+                named.setdefault(cell, set()).add(each)
+        return {
+            line: sold.intersection(
+                *([{series[line]}] if line < len(series) else []),
+                *(named.get(cell, ()) for cell in enumerate(keys[line]) if cell[1] != BLANK),
+            )
+            for line in np.flatnonzero(~np.isnan(self.table).all(axis=1)).tolist()
+        }
+
+    def lines(self, subject: Series | Group) -> dict[int, int]:
+        """The lines that add up to its budget, with their signs. A derived series may take its parts'."""
+        if isinstance(subject, Series):
+            own = {line: 1 for line in self.lines_of[subject] if len(self.covers[line]) == 1}
+            parts = [] if own else [(self.lines(part), sign) for part, sign in subject.parts]
+            is_whole = all(lines for lines, _ in parts)
+            return own or {line: sign for lines, sign in parts for line in lines if is_whole}
+        series, name = set(subject.series), folded(subject.name)
+        near = {line for each in self.run.hierarchy.added(subject.series) for line in self.lines_of[each]}
+        others = [line for line in self.unmatched if not subject.column or name in self._names[line]]
+        return dict.fromkeys([*sorted(line for line in near if self.covers[line] <= series), *others], 1)
+
+    def by_date(self, lines: dict[int, int]) -> Array:
+        """The sum of some lines at each of the budget's dates; NaN where none has a figure."""
+        table = self.table[list(lines)] * np.array(list(lines.values()))[:, None]
+        return np.where(np.isnan(table).all(axis=0), np.nan, np.nansum(table, axis=0))
 
 
 class Coverage(NamedTuple):
     """Where a budget and the series that are compared with it do not line up."""
 
-    unbudgeted: int
-    """How many series have no budget, if others have."""
-    unmatched: float
-    """The budget of lines that are no series, if others are."""
+    unbudgeted: int = 0
+    """How many series have no budget."""
+    partial: int = 0
+    """How many of its lines lack some of the span's periods."""
+    unmatched: float = 0
+    """The budget of lines that are for no series."""
 
 
 class Budgeted(Outlook):
-    """A span's outlook beside its budget, whose first series are the run's. It may have none."""
+    """A span's outlook beside any budget, each of whose periods lasts so many `months`."""
 
-    def __init__(self, run: Run, span: Span, budget: Records | None) -> None:
+    def __init__(self, run: Run, span: Span, records: Records | None = None, months: int = 1) -> None:
         super().__init__(run, span)
-        figures = budget_figures(budget, span).tolist() if budget else []
+        self.budget, self._months = Budget(run, records, span) if records else None, months or 1
         self._landings: dict[object, Landing] = {}
-        self.has_budget = bool(figures)
-        self._own = {
-            each: figure for each, figure in zip(run.series, figures, strict=False) if not math.isnan(figure)
-        }
-        self._others = [
-            ({spelling(key_text(cell)) for cell in key if cell != BLANK}, figure)
-            for key, figure in list(zip(budget.keys if budget else (), figures, strict=True))[
-                len(run.series) :
-            ]
-            if not math.isnan(figure)
-        ]
 
-    def _figures(self, subject: Series | Group) -> tuple[Sequence[Series], list[float], list[float]]:
-        """The series, their budgets, and those of other lines: a product not yet sold, or a whole group."""
-        if isinstance(subject, Series):
-            return [subject], [self._own[subject]] if subject in self._own else [], []
-        series, name = self.added(subject.series), spelling(subject.name)
-        others = [figure for names, figure in self._others if not subject.column or name in names]
-        return series, [self._own[each] for each in series if each in self._own], others
+    def series_of(self, subject: Series | Group) -> list[Series]:
+        """The series that its landing adds up."""
+        return [subject] if isinstance(subject, Series) else self.run.hierarchy.added(subject.series)
+
+    def _figure(self, subject: Series | Group, lines: dict[int, int]) -> float:
+        """The sum of some lines over the span, or a level's average."""
+        if not (self.budget and lines):
+            return math.nan
+        is_level = self.parts[self.series_of(subject)[0]].forecast.history.is_level
+        return float((np.nanmean if is_level else np.nansum)(self.budget.by_date(lines)))
 
     def against_budget(self, subject: Series | Group) -> Landing:
         """The landing of a series or a group, with its budget for a target."""
         if (key := subject if isinstance(subject, Series) else subject[:2]) not in self._landings:
-            series, own, others = self._figures(subject)
-            self._landings[key] = self.land(series, math.fsum([*own, *others]) if own or others else math.nan)
+            target = self._figure(subject, self.budget.lines(subject) if self.budget else {})
+            self._landings[key] = self.land(self.series_of(subject), target)
         return self._landings[key]
 
     def coverage(self, subject: Series | Group) -> Coverage:
         """How well the budget matches the series."""
-        series, own, others = self._figures(subject)
-        return Coverage(len(series) - len(own), math.fsum(others)) if own else Coverage(0, 0)
+        if not (budget := self.budget):
+            return Coverage()
+        lines, series = budget.lines(subject), self.series_of(subject)
+        covered = {each for line in lines for each in budget.covers[line]}
+        unbudgeted = len(set(series) - covered) if isinstance(subject, Group) else int(not lines)
+        months, wanted = months_of(budget.times), round(np.ptp(self.span) / (30.4 * DAY * self._months))
+        partial = sum(np.unique(months[~np.isnan(budget.table[line])]).size < wanted for line in lines)
+        unmatched = self._figure(subject, {line: 1 for line in lines if not budget.covers[line]})
+        return Coverage(unbudgeted, partial, 0 if math.isnan(unmatched) else unmatched)
 
 
 def financial_year(run: Run, first_month: int) -> Span | None:
@@ -122,11 +170,16 @@ def financial_year(run: Run, first_month: int) -> Span | None:
 
 def outlooks(run: Run, year: Span, budget: Records | None) -> list[Budgeted]:
     """The year; then any part of it that is all the budget covers; then, for days or weeks, the month."""
-    step, end, _ = run.window
-    covered = budgeted_span(budget, year) if budget else None
-    found = [Budgeted(run, year, budget if covered == year else None)]
-    spans = [covered] if covered and covered != year else []
+    if not (budget and ((year[0] <= budget.times) & (budget.times < year[1])).any()):
+        return [Budgeted(run, year)]
+    (step, end, _), ((start, stop), months) = run.window, _reach(budget, year)
+    whole, first_month = math.gcd(Periods(step).months or 1, 12), int(months_of(np.array(year[0]))) % 12 + 1
+    # Only whole months, or whole quarters of quarterly data, can be compared.
+    start = year[0] if start <= year[0] else month_around(start - 1, whole, first_month)[1]
+    stop = year[1] if stop >= year[1] else month_around(stop, whole, first_month)[0]
+    spans = [(start, stop)] * (start < stop)
     month = month_around(int(step.times(np.array([end]))[0]))
-    if budget and Periods(step).length(1) <= 7 * DAY and budgeted_span(budget, month) == month:
+    if months < 2 and Periods(step).length(1) <= 7 * DAY and start <= month[0] and month[1] <= stop:
         spans.append(month)
-    return found + [Budgeted(run, span, budget) for span in dict.fromkeys(spans)]
+    found = [Budgeted(run, span, budget, months) for span in dict.fromkeys(spans)]
+    return found if year in spans else [Budgeted(run, year), *found]

@@ -100,7 +100,7 @@ def landing_rows(
         raise InputError(
             "no period is dated from start to end: give dates that reach into the data or beyond"
         )
-    added, targets = outlook.added(run.series), [math.nan] * (len(run.series) + 1)
+    added, targets = run.hierarchy.added(run.series), [math.nan] * (len(run.series) + 1)
     if isinstance(target, Mapping):
         targets = _for_each("target", target, [*records.names, ALL])
         if math.isnan(targets[-1]):

@@ -61,6 +61,12 @@ class Hierarchy:
         """Whether there are several members, and they add up."""
         return len(self.members) > 1 and not self.obstacle
 
+    def added(self, series: Sequence[Series]) -> list[Series]:
+        """Those of some series whose actuals count in their total: all but failures and subtotals."""
+        return [
+            each for each in series if self.excluded.get(each) not in (Exclusion.FAILED, Exclusion.SUBTOTAL)
+        ]
+
     def has_stopped(self, series: Series) -> bool:
         """Whether a series ended before others of its kind. One measure may just lag behind another."""
         return self.excluded.get(series) is Exclusion.STOPPED and self.obstacle is not Obstacle.MEASURES

@@ -16,7 +16,6 @@ from xlforecast.dated.forecasts import DatedForecast, Span
 from xlforecast.dated.histories import History
 from xlforecast.dated.notes import DataNote
 from xlforecast.dated.steps import DAY, Integers, Step
-from xlforecast.planning.hierarchy import Exclusion
 from xlforecast.planning.periods import Periods
 from xlforecast.planning.series import Series
 from xlforecast.planning.tables import Run
@@ -105,7 +104,9 @@ class Outlook:
         amounts = None if run.options.aggregate == "count" else records.values[inside]
         sums = np.bincount(records.series[inside], amounts, records.count).tolist()
         kinds = {note.kind for note in run.notes}
-        is_rolled_up = not kinds.isdisjoint([DataNote.ROLL_UP_ZEROS, DataNote.ROLL_UP_GAPS])
+        self.is_rolled_up = is_rolled_up = not kinds.isdisjoint(
+            [DataNote.ROLL_UP_ZEROS, DataNote.ROLL_UP_GAPS]
+        )
         known_until = _known_until(np.unique(records.times[has_value]), run.window[0]) if is_rolled_up else 0
         self.parts: dict[Series, Part] = {}
         self.stopped: set[Series] = set()
@@ -123,10 +124,10 @@ class Outlook:
                 self.stopped.add(series)
             self.parts[series] = part
 
-    def added(self, series: Sequence[Series]) -> list[Series]:
-        """Those of some series that their total takes in: all but failures and subtotals."""
-        excluded = self.run.hierarchy.excluded
-        return [each for each in series if excluded.get(each) not in (Exclusion.FAILED, Exclusion.SUBTOTAL)]
+    @property
+    def is_over(self) -> bool:
+        """Whether none of the span is still to come."""
+        return not any(each.weights.any() for each in self.parts.values())
 
     def land(self, series: Sequence[Series], target: float = math.nan) -> Landing:
         """The landing of some series' total."""

@@ -49,13 +49,16 @@ class Periods:
         return int(periods[0]) if fits[0] else 0
 
     @property
-    def are_months(self) -> bool:
-        """Whether periods are months or longer, so that only the month of their date matters."""
-        return isinstance(self.step, MonthStep) and len(self.step.days) == 1 and not self.numbering
+    def months(self) -> int:
+        """How many calendar months a period is, or 0. If any, only the month of its date matters."""
+        step = self.step
+        return (
+            step.length if isinstance(step, MonthStep) and len(step.days) == 1 and not self.numbering else 0
+        )
 
     def whole(self, span: tuple[int, int]) -> tuple[int, int]:
         """A span of time, which is widened to whole months if the periods are months or longer."""
-        if not self.are_months:
+        if not self.months:
             return span
         start, stop = month_starts(months_of(np.array([span[0], span[1] - 1])) + np.arange(2)).tolist()
         return start, stop
@@ -64,7 +67,7 @@ class Periods:
         """The number of each time's period, even if an earlier file dated months by their other end."""
         near = self.step.locate(times)[0]
         return np.asarray(
-            near + np.sign(months_of(times) - months_of(self.step.times(near))) * self.are_months
+            near + np.sign(months_of(times) - months_of(self.step.times(near))) * bool(self.months)
         )
 
     def extents(self, times: Integers) -> Array:
@@ -72,7 +75,7 @@ class Periods:
         months = months_of(times)
         if self.numbering:
             return np.array([months // 12 + 1970.0] * 2)
-        ends = [month_starts(months), month_starts(months + 1) - DAY] if self.are_months else [times, times]
+        ends = [month_starts(months), month_starts(months + 1) - DAY] if self.months else [times, times]
         # A time of day in a cell is a fraction, and is not exact.
-        leeway = np.array([[-1e-6], [1e-6]]) * bool((times % DAY).any() and not self.are_months)
+        leeway = np.array([[-1e-6], [1e-6]]) * bool((times % DAY).any() and not self.months)
         return np.asarray((to_serials(to_moments(np.array(ends))) + leeway).round(7))

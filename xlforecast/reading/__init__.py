@@ -11,7 +11,7 @@ from xlforecast.dated.records import RowKind
 from xlforecast.parsing.business_words import plan_rank
 from xlforecast.parsing.marks import describe
 from xlforecast.reading.account import reading_of
-from xlforecast.reading.budget import keyed_like, layout_of_columns, layout_of_rows
+from xlforecast.reading.budget import layout_beside, layout_of_columns, layout_of_rows, with_budget
 from xlforecast.reading.choices import prefixed
 from xlforecast.reading.columns.layout import DatedTable, Layout
 from xlforecast.reading.columns.plans import split_scenarios
@@ -47,10 +47,9 @@ def read_dataset(
 def with_budget_file(dataset: Dataset, content: bytes, name: str, options: ReadOptions) -> Dataset:
     """The dataset with the budget in another file, in any layout. `options` are the dataset's own."""
     try:
-        budget = keyed_like(_read_budget(content, name, None, options), dataset)
+        return with_budget(dataset, _read_budget(content, name, None, options, dataset), f"in {name}")
     except UserError as error:
         raise UserError(f"{name}: {error}") from None
-    return replace(dataset, budget=budget, budget_name=name)
 
 
 def _table(content: bytes, name: str, options: ReadOptions) -> DatedTable:
@@ -86,10 +85,10 @@ def _read(content: bytes, name: str, options: ReadOptions) -> Dataset:
     if options.budget is not None and options.budget.strip().lower() == "none":
         return dataset
     own = layout_of_rows(layout, actual, planned) if planned else layout_of_columns(layout, options)
-    return _with_budget(dataset, own, content, options)
+    return _with_own_budget(dataset, own, content, options)
 
 
-def _with_budget(dataset: Dataset, own: Layout | None, content: bytes, options: ReadOptions) -> Dataset:
+def _with_own_budget(dataset: Dataset, own: Layout | None, content: bytes, options: ReadOptions) -> Dataset:
     """With the budget in the table's own rows or columns, or else on another sheet."""
     choice = dataset.reading and dataset.reading.choices.get("sheet")
     sheets = [each.label for each in choice.alternatives] if choice else []
@@ -102,36 +101,35 @@ def _with_budget(dataset: Dataset, own: Layout | None, content: bytes, options: 
         raise UserError(f"{problem}: check the name")
     if not (own or sheets):
         return dataset
-    title = options.budget or "Budget"
     where = "in the table" if own else f'on sheet "{sheets[0]}"'
     try:
         found = (
             to_dataset(own, dataset.source, ReadOptions(decimal=options.decimal))
             if own
-            else _read_budget(content, dataset.source, sheets[0], options)
+            else _read_budget(content, dataset.source, sheets[0], options, dataset)
         )
-        budget = keyed_like(found, dataset)
+        return with_budget(dataset, found, where)
     except UserError as error:
         if options.budget is not None:
             raise UserError(f"the budget {where} cannot be used: {error}") from None
         return replace(dataset, remarks=(*dataset.remarks, f"The budget {where} cannot be used: {error}"))
-    remark = f"The budget {where} is kept for comparison (see {Option('budget')})"
-    return replace(
-        dataset, budget=budget, budget_name=title if own else sheets[0], remarks=(*dataset.remarks, remark)
-    )
 
 
-def _read_budget(content: bytes, name: str, sheet: str | None, options: ReadOptions) -> Dataset:
+def _read_budget(
+    content: bytes, name: str, sheet: str | None, options: ReadOptions, actuals: Dataset
+) -> Dataset:
     """A table of its own. If it has actuals too, only its plans are read."""
     plain = ReadOptions(
         sheet=sheet,
         dayfirst=options.dayfirst,
         decimal=options.decimal,
-        year_starts=options.year_starts,
+        year_starts=actuals.year_starts if actuals.year_starts > 1 else options.year_starts,
         fill="interpolate",
     )
     actual, planned, _ = split_scenarios(_table(content, name, plain), plain)
-    return to_dataset(find_layout(planned or actual, plain, is_plan=True), name, plain)
+    return to_dataset(
+        layout_beside(find_layout(planned or actual, plain, is_plan=True), actuals), name, plain
+    )
 
 
 @contextmanager

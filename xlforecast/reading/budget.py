@@ -1,18 +1,31 @@
 """A budget's figures, from columns, rows or a table of their own, keyed like the actuals."""
 
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from xlforecast.core.arrays import Mask
 from xlforecast.core.errors import UserError
-from xlforecast.dated.records import Records
+from xlforecast.core.option_names import Option
+from xlforecast.dated.records import SERIES, Records
 from xlforecast.parsing.business_words import subject
 from xlforecast.parsing.keys import BLANK, Key, folded, key_text
+from xlforecast.parsing.numbering import YEARS
+from xlforecast.parsing.vocabulary import is_total
+from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.columns.layout import DatedTable, Layout
 from xlforecast.reading.columns.plans import budget_names, match_plans
 from xlforecast.reading.dataset import Dataset
+from xlforecast.reading.files.sheet import some_names
 from xlforecast.reading.options import ReadOptions
 from xlforecast.reading.tables.table import Column
+
+_TWO_YEARS = re.compile(r"\d ?[-/–] ?\d")
+
+Names = Mapping[str, Mapping[str, Key]]
+"""For each of the actuals' columns, by its title: its names, by their folded text."""
 
 
 def layout_of_columns(layout: Layout, options: ReadOptions) -> Layout | None:
@@ -48,46 +61,117 @@ def layout_of_rows(layout: Layout, actual: DatedTable, planned: DatedTable) -> L
     return Layout(planned.table, planned.date_columns, planned.dates, keys, values, [])
 
 
-def keyed_like(budget: Dataset, actuals: Dataset) -> Records:
-    """A budget's records with the actuals' key columns and series: see `Dataset.budget`.
+def _folded(cell: Key) -> str:
+    return folded(key_text(cell))
 
-    Key columns pair up by title, and then in order. One that only the budget has is added up over, unless
-    it names what the actuals measure, which is then picked out.
+
+def _names(actuals: Dataset) -> Names:
+    return {title: {_folded(cell): cell for cell in cells} for title, cells in actuals.columns.items()}
+
+
+def layout_beside(layout: Layout, actuals: Dataset) -> Layout:
+    """A budget's own table, in the light of the actuals.
+
+    A column that names their series is a key, even if it has just one name. Beside dated actuals, 2025/26 is
+    the financial year that ends in 2026.
     """
-    titles, keys = list(map(folded, budget.key_titles)), list(budget.keys)
-    wanted = list(map(folded, actuals.key_titles))
-    if actuals.value_columns > 1 and budget.value_columns == 1 and len(titles) < len(wanted):
-        titles, keys = [*titles, wanted[-1]], [(*key, budget.value_title) for key in keys]
-    spare = [at for at, title in enumerate(titles) if title not in wanted]
-    places = [titles.index(title) if title in titles else spare.pop(0) if spare else None for title in wanted]
+    titles = set(map(folded, [*actuals.columns, *actuals.constants]))
+    names = {name for each in _names(actuals).values() for name in each}
+    naming = [
+        each
+        for each in layout.unused
+        if each.kind is Kind.TEXT
+        and (folded(each.name) in titles or any(folded(label(cell)) in names for cell in each.distinct))
+    ]
+    dates, is_fiscal = layout.dates, actuals.year_starts > 1 and not actuals.numbering
+    if is_fiscal and dates.numbering == YEARS and _TWO_YEARS.search(label(layout.date_columns[0].cells[0])):
+        dates = replace(dates, moments=(dates.moments.astype("M8[Y]") + 1).astype("M8[s]"))
+    return replace(layout, keys=[*layout.keys, *naming], dates=dates)
+
+
+def _columns(budget: Dataset, actuals: Dataset) -> dict[str, Sequence[Key]]:
+    """The budget's columns. Its values' titles make one more, in which "Sales budget" stands for Sales."""
+    columns = budget.columns
+    title = budget.key_titles[-1] if budget.value_columns > 1 else ""
+    cells = columns.get(title, [budget.value_title] * budget.count)
+    measures = [key_text(key[-1]) for key in actuals.keys[: actuals.value_columns] if key]
+    plans = match_plans([*measures, *set(map(key_text, cells))]) if actuals.value_columns > 1 else {}
+    return columns | {title: [plans.get(key_text(cell)) or cell for cell in cells]}
+
+
+def _pairs(columns: Mapping[str, Sequence[Key]], names: Names) -> dict[str, str]:
+    """Which of the actuals' columns each of a budget's is: by title, or else by the names that they share."""
+    titles = {folded(title): title for title in names if title != SERIES}
+    pairs = {own: titles[folded(own)] for own in columns if folded(own) in titles}
+    for own in (each for each in columns if each not in pairs):
+        cells = set(map(_folded, columns[own]))
+        shared = {title: len(cells & set(names[title])) for title in names if title not in pairs.values()}
+        if any(shared.values()):
+            pairs[own] = max(shared, key=shared.__getitem__)
+    return pairs
+
+
+def _picked(budget: Dataset, actuals: Dataset, spare: Sequence[str]) -> tuple[Mask, list[str]]:
+    """The lines to use, and which of the budget's `spare` key columns they are added up over.
+
+    One that names what the actuals measure, or the one region that they are for, picks out those lines.
+    """
     measure = subject(actuals.value_title if actuals.key_titles else actuals.names[0])
-    kept = np.ones(len(keys), dtype=bool)
-    for at in spare:
-        alike = np.array([subject(key_text(key[at])) == measure for key in keys])
-        if not alike.any() and (
-            budget.is_mixed or (budget.value_columns > 1 and at == len(titles) - 1 and wanted)
-        ):
-            raise UserError(f'none of its series is called "{actuals.value_title}": give one that title')
-        kept &= alike | (not alike.any())
-    found = {tuple(folded(key_text(cell)) for cell in key): at for at, key in enumerate(actuals.keys)}
-    every: list[tuple[Key, ...]] = list(actuals.keys)
-    indices = np.zeros(len(keys), dtype=np.intp)
+    constants = set(map(folded, actuals.constants.values()))
+    kept, added = np.ones(budget.count, dtype=bool), []
+    for title in spare:
+        cells = list(map(key_text, budget.columns[title]))
+        alike = np.array([subject(cell) == measure or folded(cell) in constants for cell in cells])
+        are_measures = budget.value_columns > 1 and title == budget.key_titles[-1] and actuals.key_titles
+        if alike.any():
+            kept &= alike
+        elif len(names := list(dict.fromkeys(cells))) > 1:
+            if budget.is_mixed or are_measures:
+                problem = f"it has {some_names(names, shown=3)}, and none is named as the actuals are"
+                raise UserError(f'{problem}: keep just one, or call it "{actuals.value_title}"')
+            added.append(title)
+    return kept, added
+
+
+def _line(cells: Mapping[str, Key], names: Names) -> tuple[Key, ...]:
+    """A line's cell in each of the actuals' columns. Among products, it may name a category, or all."""
+    line: dict[str, Key] = dict.fromkeys(names, BLANK)
+    for title, cell in cells.items():
+        name = _folded(cell)
+        if home := next((each for each in (title, *names) if name in names[each]), None):
+            line[home] = names[home][name]
+        elif name != "all" and not is_total(name):
+            line[title] = cell
+    return tuple(line.values())
+
+
+def with_budget(actuals: Dataset, budget: Dataset, where: str) -> Dataset:
+    """The actuals with a budget's records under their own columns and series: see `Dataset.budget`."""
+    names, columns, width = _names(actuals), _columns(budget, actuals), len(actuals.key_titles)
+    pairs = _pairs(columns, names)
+    kept, added = _picked(budget, actuals, [title for title in budget.key_titles if title not in pairs])
+    lines = list(zip(*actuals.columns.values(), strict=True)) or [()]
+    found = {tuple(map(_folded, line[:width])): at for at, line in enumerate(lines)}
+    indices = np.zeros(budget.count, dtype=np.intp)
     for index in np.flatnonzero(kept).tolist():
-        key = tuple(BLANK if at is None else keys[index][at] for at in places)
-        indices[index] = found.setdefault(tuple(folded(key_text(cell)) for cell in key), len(every))
-        every += [key] * (int(indices[index]) == len(every))
+        line = _line({title: columns[own][index] for own, title in pairs.items()}, names)
+        key = tuple(map(_folded, line))
+        indices[index] = found[key[:width]] if key[:width] in found else found.setdefault(key, len(lines))
+        lines += [line] * (int(indices[index]) == len(lines))
     rows = np.flatnonzero(kept[budget.series] & ~np.isnan(budget.values))
-    return Records(
+    records = Records(
         budget.times[rows],
         budget.values[rows],
         indices[budget.series[rows]],
-        (*actuals.names, *(" / ".join(map(key_text, key)) for key in every[actuals.count :])),
+        [" / ".join(map(key_text, line)) for line in lines],
         budget.numbering,
         lambda record: budget.place(int(rows[record])),
         budget.roll_up_advice,
-        levels=actuals.levels,
-        key_titles=actuals.key_titles,
-        keys=every,
-        value_columns=actuals.value_columns,
-        value_title=actuals.value_title,
+        key_titles=tuple(names),
+        keys=lines,
     )
+    remark = f"The budget {where} is kept for comparison (see {Option('budget')})"
+    remark += f". It is added up over {some_names(added)}" if added else ""
+    faults = [*(each.detail for each in budget.doubts), *list(budget.problems.values())[:3]]
+    remarks = (*actuals.remarks, remark, *(f"In the budget, {each}" for each in faults))
+    return replace(actuals, budget=records, remarks=remarks)

@@ -1,6 +1,6 @@
 """What is read from a user's file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from xlforecast.core.arrays import Array
@@ -41,18 +41,27 @@ class Dataset(Records):
     """The financial year's first month, from 1 to 12: as the user gave it, or as the file shows it."""
     groups: Groups = field(default_factory=Groups)
     """As `ReadOptions.group` names them; by default the keys, then text that is constant in each series."""
+    constants: Mapping[str, str] = field(default_factory=dict)
+    """By its title, the text of each column that is the same in every row, such as the one region."""
     budget: Records | None = None
     """What to compare with, past and future: a record for each filled cell, at the budget's own dates.
 
-    It has this dataset's key columns, and its first `count` series are this dataset's, in order, although
-    some may have no records. Any further series are budgeted but have no actuals; a key column that the
-    budget lacks is `BLANK` in those. Records of one series and date add up. Its step may differ from the
-    actuals', as with monthly targets beside daily orders.
+    Its key columns are this dataset's `columns`, and its first `count` series are this dataset's, in order,
+    although some may have no records. Any further ones are lines for a group, for all, or for a series with
+    no actuals, and are `BLANK` where they name nothing. Records of one series and date add up. Its step may
+    differ from the actuals', as with monthly targets beside daily orders.
     """
-    budget_name: str = ""
-    """What to call the budget."""
     lead_times: Array | None = None
     """For each series, its latest number in `ReadOptions.lead_time_column`; NaN where it has none."""
+
+    @property
+    def columns(self) -> dict[str, Sequence[Key]]:
+        """Each series' cell in the key columns and then the other group columns, by their titles."""
+        keys = list(zip(*self.keys, strict=True)) if len(self.key_titles) > 1 else [self.names]
+        found: dict[str, Sequence[Key]] = dict(zip(self.key_titles, keys, strict=False))
+        for at, title in enumerate(self.groups.titles):
+            found.setdefault(title, [each[at] for each in self.groups.values])
+        return found
 
     def reconciled(
         self, series: Sequence[History | InputError], notes: Sequence[Note], aggregate: str | None

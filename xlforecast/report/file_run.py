@@ -45,12 +45,8 @@ class FileRun(ForecastRun[Dataset]):
 
     @cached_property
     def columns(self) -> Mapping[str, Sequence[str]]:
-        """Each series' text in the key columns and then the other group columns, by their titles."""
-        dataset = self.records
-        keys = list(zip(*dataset.keys, strict=True)) if len(dataset.key_titles) > 1 else [dataset.names]
-        found = dict(zip(dataset.key_titles, keys, strict=False))
-        for at, title in enumerate(dataset.groups.titles):
-            found.setdefault(title, tuple(each[at] for each in dataset.groups.values))
+        """The dataset's columns as the sheets show them."""
+        found = self.records.columns
         taken = (*ADJUSTMENT_TITLES, STATUS)  # A route may have key columns called From and To.
         titles = distinct_names([*taken, *found])[len(taken) :]
         return {
@@ -93,9 +89,9 @@ class FileRun(ForecastRun[Dataset]):
 
     @property
     def outlook(self) -> Budgeted | None:
-        """The year's outlook or, if the budget covers only part of the year, that part's."""
+        """The year's outlook or, if the budget stops part of the way through the rest of it, that part's."""
         found = [] if isinstance(self.outlooks, InputError) else self.outlooks
-        return next((each for each in (*filter(lambda each: each.has_budget, found), *found)), None)
+        return next((each for each in found if each.budget and not each.is_over), found[0] if found else None)
 
     @property
     def lead_times(self) -> Sequence[float] | None:

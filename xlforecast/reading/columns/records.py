@@ -18,7 +18,7 @@ from xlforecast.parsing.keys import Keys, key_text, read_keys
 from xlforecast.parsing.marks import DASHES
 from xlforecast.parsing.numbers import truth
 from xlforecast.parsing.short_names import shortened
-from xlforecast.reading.cell_types import Kind
+from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.choices import Doubt
 from xlforecast.reading.columns.date_parts import shown_year_start
 from xlforecast.reading.columns.details import find_groups, latest_numbers
@@ -264,4 +264,7 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
     if unused := [each for each in layout.unused if each not in grouping]:
         sheet.remarks.append(f"column{'s' * (len(unused) > 1)} not used: {listed(unused, 8)}")
     remarks = tuple(remark[0].upper() + remark[1:] for remark in dict.fromkeys(sheet.remarks))
-    return replace(dataset, groups=groups, lead_times=lead_times, remarks=remarks)
+    constants = {
+        each.name: label(each.cells[0]) for each in unused if each.kind is Kind.TEXT and not each.codes.any()
+    }
+    return replace(dataset, groups=groups, constants=constants, lead_times=lead_times, remarks=remarks)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from xlforecast.core.errors import InputError
+from xlforecast.core.notes import counted
 from xlforecast.core.option_names import name_options
 from xlforecast.dated.forecasts import Span
 from xlforecast.dated.steps import DAY, MonthStep, months_of
@@ -51,33 +52,46 @@ def _chance(chance: float) -> str:
     return f"about {'an' if percent in (8, 11, 18, *range(80, 90)) else 'a'} {percent}%"
 
 
+def _remarks(outlook: Budgeted, subject: Series | Group, words: Callable[[float], str]) -> list[str]:
+    """What its landing leaves out, and where its budget does not line up with it."""
+    series, (unbudgeted, partial, unmatched) = outlook.series_of(subject), outlook.coverage(subject)
+    own, is_group = outlook.parts[series[0]], isinstance(subject, Group)
+    history = own.forecast.history
+    is_weeks = history.step.unit == "week" and not outlook.is_rolled_up and np.ptp(outlook.span) < 32 * DAY
+    failed = sum(each in outlook.run.failures for each in subject.series) if isinstance(subject, Group) else 0
+    whose = f"{unbudgeted:,} series {'has' if unbudgeted == 1 else 'have'}" if is_group else "It has"
+    remarks = [
+        *([] if history.is_level else outlook.remarks(series)),
+        f"That is the {own.known + own.weights.sum():.0f} weeks dated in it" * is_weeks,
+        f"{whose} no budget" * bool(unbudgeted),
+        f"Some months are blank in {counted(partial, 'line')} of the budget" * bool(partial),
+        f"{words(unmatched)} of the budget is for lines with no actuals" * bool(unmatched),
+        f"It leaves out {failed:,} series with no forecast" * bool(failed),
+    ]
+    return [f"{each}." for each in remarks if each]
+
+
 def _sentence(report: Report, outlook: Budgeted, subject: Series | Group | None) -> str:
     run = report.run
-    whose = f", {report.main.title}" * (report.several and not run.total and not subject)
+    name = span_name(outlook.span) + f", {report.main.title}" * (
+        report.several and not (run.total or subject)
+    )
     subject = subject or (run.groups[0] if run.total else run.ranked[0])
-    is_level = run.singles[subject.members[0] if isinstance(subject, Group) else subject].is_level
-    is_total = isinstance(subject, Group) and not subject.column
-    found = outlook.against_budget(subject)
+    parts, found = (
+        [outlook.parts[each] for each in outlook.series_of(subject)],
+        outlook.against_budget(subject),
+    )
     words = _in_brief(report, abs(found.landing))
     lower, upper = words(found.lower), words(found.upper)
     spread = f"({lower[:-1] if lower[-1] == upper[-1] and lower[-1] in 'MB' else lower} to {upper})"
-    parts = f"{words(found.actual)} so far + {words(found.remaining)} forecast ="
-    opening = f"{span_name(outlook.span)}{whose}: {'an average of' if is_level else parts}"
-    series = outlook.added(subject.series) if isinstance(subject, Group) else [subject]
-    is_over = not any(outlook.parts[each].weights.any() for each in series)
-    said = f"{opening} {words(found.landing)} {spread}"
-    said = f"{span_name(outlook.span)}{whose} came to {words(found.landing)}" if is_over else said
+    steps = f"{words(found.actual)} so far + {words(found.remaining)} forecast ="
+    said = f"{name}: {'an average of' if parts[0].forecast.history.is_level else steps}"
+    is_over = not any(each.weights.any() for each in parts)
+    said = f"{name} came to {words(found.landing)}" if is_over else f"{said} {words(found.landing)} {spread}"
     if not math.isnan(gap := found.landing - found.target):
         said += f", {words(abs(gap))} {'under' if gap < 0 else 'over'} budget"
         said += f"; {_chance(found.chance)} chance of reaching it" * (not is_over)
-    unbudgeted, unmatched = outlook.coverage(subject)
-    remarks = [
-        *([] if is_level else outlook.remarks(series)),
-        f"{unbudgeted:,} series {'has' if unbudgeted == 1 else 'have'} no budget" * bool(unbudgeted),
-        f"{words(unmatched)} of the budget is for lines with no actuals" * bool(unmatched),
-        f"It leaves out {len(run.failures):,} series with no forecast" * bool(run.failures and is_total),
-    ]
-    return " ".join(f"{each}." for each in (said, *remarks) if each)
+    return " ".join([f"{said}.", *_remarks(outlook, subject, words)])
 
 
 def landing_sentences(report: Report, subject: Series | Group | None = None) -> list[str]:
@@ -85,46 +99,43 @@ def landing_sentences(report: Report, subject: Series | Group | None = None) -> 
     if isinstance(outlooks := report.run.outlooks, InputError):
         return [f"The year's landing cannot be given: {name_options(str(outlooks))}."]
     said = [_sentence(report, each, subject) for each in outlooks]
-    if report.dataset.budget and not any(each.has_budget for each in outlooks):
+    if (budget := report.dataset.budget) and not any(each.budget for each in outlooks):
         said[0] += f" The budget has no figures for {span_name(outlooks[0].span)}."
+    elif budget and not (budget.numbering or np.ptp(budget.times)):
+        span = next(each.span for each in outlooks if each.budget)
+        said[-1] += f" The budget has just one date, so it is taken to be for {span_name(span)}."
     return said
 
 
 def add_landing(book: Book, report: Report) -> None:
     """With several series: the total, the groups and each series."""
     run = report.run
-    if not ((outlook := run.outlook) and report.several):
+    if isinstance(run.outlooks, InputError) or not (run.outlook and report.several):
         return
+    outlook = next((each for each in run.outlooks if each.budget), run.outlook)
     subjects: list[Group | Series] = [*run.groups, *run.forecasts]
     table = np.array([outlook.against_budget(each) for each in subjects])
     found = dict(zip(Landing._fields, table.T, strict=True))
     amount = table_figures(found["landing"].tolist(), table[:, :-1], report.are_percent)
     figures = {"So far": found["actual"], "Forecast": found["remaining"]}
     figures |= {name.capitalize(): found[name] for name in ("landing", "lower", "upper")}
-    columns = [
-        text_column(
-            "Level", [each.column or "Total" if isinstance(each, Group) else "Series" for each in subjects]
-        ),
-        text_column("Name", [str(each.name) for each in subjects]),
-        *(
-            Column(title, cells.tolist(), format=amount.format, width=amount.width + 2)
-            for title, cells in figures.items()
-        ),
+    if outlook.budget:
+        figures |= {"Budget": found["target"], "Over budget": found["landing"] - found["target"]}
+    levels = [each.column or "Total" if isinstance(each, Group) else "Series" for each in subjects]
+    columns = [text_column("Level", levels), text_column("Name", [str(each.name) for each in subjects])]
+    for title, cells in figures.items():
+        shown = amount.signed if title == "Over budget" else amount.format
+        columns.append(Column(title, cells.tolist(), format=shown, width=amount.width + 2))
+    if outlook.budget:
+        columns.append(Column("Chance of reaching it", found["chance"].tolist(), format="0%", width=13))
+    notes = [
+        " ".join(_remarks(outlook, each, amount.words)) if has_figures else ""
+        for each, has_figures in zip(subjects, ~np.isnan(found["target"]) | (not outlook.budget), strict=True)
     ]
-    if outlook.has_budget:
-        columns += [
-            Column("Budget", found["target"].tolist(), format=amount.format, width=amount.width + 2),
-            Column(
-                "Over budget",
-                (found["landing"] - found["target"]).tolist(),
-                format=amount.signed,
-                width=amount.width + 2,
-            ),
-            Column("Chance of reaching it", found["chance"].tolist(), format="0%", width=13),
-        ]
+    columns += [text_column("Note", notes, most=80)] * any(notes)
     months = _months(outlook.span)
     subtitle = (
         f"{_MONTHS.words(months[0])} to {_MONTHS.words(months[-1])}: the actuals so far plus the forecast, "
-        f"with its {report.chance} range. The {PLAN} sheet has the same with your adjustments."
-    )
+        f"with its {report.chance} range."
+    ) + f" The {PLAN} sheet has the same with your adjustments." * (outlook is run.outlook)
     book.long_sheet(LANDING, f"Where {span_name(outlook.span)} will land", subtitle, columns)

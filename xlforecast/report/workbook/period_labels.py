@@ -59,13 +59,6 @@ class PeriodLabels(Periods):
     """The way to show the periods of one step."""
 
     @property
-    def _whole_months(self) -> int:
-        """How many calendar months a period is, or 0."""
-        step = self.step
-        is_whole = isinstance(step, MonthStep) and len(step.days) == 1 and not self.numbering
-        return step.length if is_whole and isinstance(step, MonthStep) else 0
-
-    @property
     def _seconds(self) -> bool:
         return isinstance(self.step, ClockStep) and bool(self.step.length % MINUTE)
 
@@ -73,19 +66,19 @@ class PeriodLabels(Periods):
     def _month_in_period(self) -> int | None:
         """Which of its months a period is dated in: the first by its first day, or the last by its last."""
         day = self.step.days[0] if isinstance(self.step, MonthStep) else 0
-        return {1: 0, 30: self._whole_months - 1, MONTH_END: self._whole_months - 1}.get(day)
+        return {1: 0, 30: self.months - 1, MONTH_END: self.months - 1}.get(day)
 
     @property
     def _part_of_year(self) -> str:
         """Q for the calendar's quarters, and H for its halves."""
-        months, step = self._whole_months, self.step
+        months, step = self.months, self.step
         fits = months and isinstance(step, MonthStep) and step.phase % months == self._month_in_period
         return {3: "Q", 6: "H"}.get(months, "") if fits else ""
 
     @property
     def needs_words(self) -> bool:
         """Whether a period is several months, which no date format can say."""
-        return bool(self._whole_months > 1 and self._whole_months % 12)
+        return bool(self.months > 1 and self.months % 12)
 
     @property
     def format(self) -> str:
@@ -100,8 +93,8 @@ class PeriodLabels(Periods):
 
     def axis_format(self, periods: int) -> str:
         """The format for an axis of so many periods."""
-        if self._whole_months:
-            return MONTH if self._whole_months == 1 else "yyyy"
+        if self.months:
+            return MONTH if self.months == 1 else "yyyy"
         return MONTH if self.length(periods) > _LONG_AXIS else DATE
 
     def cells(self, times: Integers) -> list[Value]:
@@ -125,7 +118,7 @@ class PeriodLabels(Periods):
         """One period: 2024, 2024 Q1, Feb–Apr 2024, Mar 2024, Tue 5 Mar 2024 or 5 Mar 2024 09:30."""
         if self.numbering:
             return str(self.numbering.label(time))
-        moment, months, inside = _moment(time), self._whole_months, self._month_in_period
+        moment, months, inside = _moment(time), self.months, self._month_in_period
         if self._part_of_year:
             return f"{moment.year} {self._part_of_year}{(moment.month - 1) // months + 1}"
         if months == 1:
@@ -147,8 +140,8 @@ class PeriodLabels(Periods):
     def span(self, times: Integers) -> str:
         """From the first of some periods to the last, or just the year if they fill one."""
         first, last = int(times[0]), int(times[-1])
-        fills_year = self._whole_months * times.size == 12 and _moment(first).year == _moment(last).year
-        if fills_year and (self._whole_months == 1 or self._part_of_year):
+        fills_year = self.months * times.size == 12 and _moment(first).year == _moment(last).year
+        if fills_year and (self.months == 1 or self._part_of_year):
             return str(_moment(first).year)
         name = self._day if self.step.unit.endswith("day") and not self.numbering else self.words
         return f"{name(first)} to {name(last)}" if last > first else self.words(first)
@@ -205,7 +198,7 @@ class PeriodLabels(Periods):
 
     def _group(self, times: Integers, whole_unit: str = "") -> str:
         first, last = int(times[0]), int(times[-1])
-        if whole_unit in ("D", "M", "Y") and not (self._whole_months > 1 and not self._part_of_year):
+        if whole_unit in ("D", "M", "Y") and not (self.months > 1 and not self._part_of_year):
             return {"D": self._day(first), "M": _month(first), "Y": _month(first)[4:]}[whole_unit]
         if self.step.unit == "week" and not self.numbering and last > first:
             return f"{times.size} weeks: {self.span(times)}"
@@ -225,7 +218,7 @@ class PeriodLabels(Periods):
         if not self.numbering:
             moments, length = [_moment(time) for time in times.tolist()], self.length(season)
             in_year = int(np.argmin([moment.month * 32 + moment.day for moment in moments]))
-            if self._whole_months * season == 12:
+            if self.months * season == 12:
                 if self._part_of_year:
                     return self.step.unit.capitalize(), [self.words(t)[-2:] for t in times.tolist()], in_year
                 return "Month", [MONTHS[moment.month - 1] for moment in moments], in_year

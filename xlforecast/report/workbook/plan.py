@@ -66,7 +66,7 @@ class _Table:
         self.titles |= {"plan": f"Plan {whole}", "forecast": f"Forecast {whole}", "adjusted": "Adjusted by"}
         if run.outlook:
             self.titles["year"] = f"{span_name(run.outlook.span)} actual + plan"
-            self.titles |= {"budget": "Budget", "over": "Over budget"} if run.outlook.has_budget else {}
+            self.titles |= {"budget": "Budget", "over": "Over budget"} if run.outlook.budget else {}
         names = [("name", title) for title in self.names]
         hidden = [("number",), *dict.fromkeys(("group", group.column) for group in run.groups)]
         self.layout = Layout(PLAN, [*names, *self.titles, ("note",), *hidden], len(run.series))
