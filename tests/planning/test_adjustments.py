@@ -52,6 +52,8 @@ def test_only_a_series_that_was_never_negative_stops_at_zero():
         (Adjustment({"Brand": "Tea"}, percent=0.1), Status.NO_MATCH),
         (Adjustment(TEA, "soon", percent=0.1), Status.NOT_DATES),
         (Adjustment(TEA, percent=0.1, amount="lots"), Status.NOT_NUMBERS),
+        (Adjustment(TEA, 202601.0, percent=0.1), Status.NOT_DATES),
+        (Adjustment(TEA, percent=20.0), Status.NOT_PERCENT),
         (Adjustment(TEA, 12.0, 11.0, 0.1), Status.BACKWARDS),
         (Adjustment(TEA, reason="Ask Sales"), Status.NO_CHANGE),
         (Adjustment(TEA, end=0.0, percent=0.1), Status.OVER),

@@ -151,6 +151,7 @@ def test_three_months(calc, tmp_path):
         [{"Item": "P010", "From": MAR, "To": MAR, "Amount": 99, "Reason": "+99 for a fair"}], first=7
     )
     planner.type([{"Apr 2026": 1234}], sheet="Plan")
+    planner.do("cell = sheet('Plan').getCellRangeByName('I5'); cell.Formula = cell.Formula + '*2'")
     planned = by_item(planner.read("Plan"), labels("2026-02")).drop("P001").to_numpy(float)
     planner.save_and_close()
     table = as_csv(data, book).query("Key != 'P001'").sort_values(["Key", "Date"])
@@ -181,9 +182,9 @@ def test_calc_and_python_agree_on_any_rows(calc, tmp_path):
     choices = {
         "Item": [*names, 7, "tea ", "zoë b", "T?a", "", "", ""],
         "From (2)": ["Leeds", "York", "york", "", ""],
-        "From": [*range(start - 9, start + 45, 9), "", "", "", "", "May"],
-        "To": [*range(start - 3, start + 50, 7), "", "", "", ""],
-        "Percent": [0.1, -0.3, -1, "", "", 0, "5 %"],
+        "From": [*range(start - 9, start + 45, 9), "", "", "", "", "May", 2025],
+        "To": [*range(start - 3, start + 50, 7), "", "", "", "", serial("9999-12-31")],
+        "Percent": [0.1, -0.3, -1, "", "", 0, "5 %", 20],
         "Amount": [12, -60, 0.2, "", "", "", ""],
         "Set to": [0, 33, -4, "", "", "", "", "", "", ""],
     }

@@ -181,3 +181,11 @@ def test_a_doubt_that_most_series_share_is_said_once():
     sheet = book_of(frame)["Attention"]
     assert "13 of the 14 series share a doubt" in text_of(sheet) and text_of(sheet).count("two seasons") == 1
     assert row_of(sheet, "Shop 3")[2].startswith("It stopped after Nov 2023")
+
+
+@pytest.mark.parametrize(
+    ("title", "lead"), [("Lead time (days)", 61), ("Lead_weeks", 8.7), ("Lead months", 2)]
+)
+def test_a_lead_time_is_converted_from_the_unit_in_its_title(title, lead):
+    run = run_of(PLAIN.assign(**{title: lead}), reading={"lead_time_column": title})
+    assert run.lead_times == pytest.approx([2] * 3, abs=0.01)

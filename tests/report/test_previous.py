@@ -13,6 +13,7 @@ from click.testing import CliRunner
 
 from tests.report.support import by_title, dates, demand, text_of
 from xlforecast.cli import main
+from xlforecast.planning.adjustments import Status
 from xlforecast.planning.options import RunOptions
 from xlforecast.reading import ReadOptions
 from xlforecast.report.previous import open_previous
@@ -92,6 +93,52 @@ def test_a_group_column_that_has_gone_does_not_widen_its_rows(adjusted):
     assert (
         adjustments(workbook_bytes(run(SECOND, edited(without, lambda _: None))))[0]["Status"] == "✓ Applied"
     )
+
+
+def test_what_is_typed_over_the_plan_is_kept_even_if_it_cannot_be_applied():
+    def paste_values(book):
+        for row in openpyxl.load_workbook(io.BytesIO(content), data_only=True)["Plan"]["F5:H11"]:
+            set_cells("Plan", **{cell.coordinate: cell.value for cell in row})(book)
+        set_cells("Plan", G5="tbc", H6=900, G10=5000)(book)
+
+    content = workbook_bytes(run(FIRST))
+    rows = adjustments(workbook_bytes(run(SECOND, edited(content, paste_values))))
+    assert [
+        (row["Item"] or row["Aisle"], row["From"].month, row["Set to"], row["Status"]) for row in rows
+    ] == [
+        ("Tea", 2, "tbc", Status.NOT_NUMBERS.value),
+        ("Cocoa", 3, 900, Status.APPLIED.value),
+        ("Drinks", 2, 5000, Status.SEVERAL.value),
+    ]
+
+
+def test_series_are_known_by_their_names_when_a_code_becomes_the_key(adjusted):
+    second = run(
+        SECOND.assign(SKU=SECOND.Item.str[::-1])[["Month", "SKU", "Item", "Aisle", "Sales"]], adjusted
+    )
+    assert second.key_titles == ("SKU",) and second.scorecard.pasts[0].rows.tolist() == [0, 1, 2]
+
+
+def test_the_scorecard_says_what_it_leaves_out_and_the_last_plan_stays_whole():
+    first, faulty = run(FIRST), SECOND.astype({"Sales": object}).reset_index(drop=True)
+    faulty.loc[0, "Sales"] = "oops"
+    content = workbook_bytes(run(faulty, workbook_bytes(first)))
+    sheet = openpyxl.load_workbook(io.BytesIO(content))["Scorecard"]
+    assert "Jan 2024, in the 2 series that can be scored, came to" in text_of(sheet)
+    last_plan = [row for row in sheet.values if row[0] == "All"][-1][1]
+    assert last_plan == pytest.approx(first.record.plan.figures.sum())
+
+
+def test_a_level_is_scored_on_its_average():
+    prices = SALES.rename(columns={"Sales": "Price"})
+    card = run(prices.loc[prices.index < 26], workbook_bytes(run(prices.loc[prices.index < 24]))).scorecard
+    assert card.score([0]).actual == pytest.approx(prices.Price.iloc[24:26].mean())
+
+
+def test_an_output_that_cannot_be_opened_is_kept(tmp_path):
+    (tmp_path / "out.xlsx").write_bytes(locked := b"\xd0\xcf\x11\xe0 as a workbook with a password starts")
+    assert "nothing is carried on" in forecast(tmp_path, SECOND).stderr
+    assert (tmp_path / "out (edited).xlsx").read_bytes() == locked
 
 
 def test_twelve_runs_are_kept_and_a_run_of_misses_is_raised():

@@ -74,8 +74,7 @@ def _plan(run: FileRun, rows: list[int], series: ReportedSeries) -> Array:
 
 def chart(report: Report, series: ReportedSeries, subject: Series | Group, is_all_tested: bool) -> Json:
     """The chart of `series`, which is the sum that `subject` stands for."""
-    wanted = set(subject.members) if isinstance(subject, Group) else {subject}
-    rows = [row for row, each in enumerate(report.run.series) if each in wanted]
+    rows = [report.run.rows[each] for each in (subject.members if isinstance(subject, Group) else [subject])]
     history, actual = series.first.history, series.actual[-_MOST_POINTS:]
     forecast, lower, upper = (each[:_MOST_POINTS] for each in series.by_period)
     periods = np.arange(history.end - actual.size, history.end + forecast.size)

@@ -17,7 +17,7 @@ from xlforecast.report.previous import NotOurs, OldBook, OtherData, carry_on, op
 from xlforecast.report.run import Observer, csv_bytes, run_dataset, workbook_bytes
 
 
-def _in_output(output: Path | None, is_needed: bool) -> OldBook | None:
+def _in_output(output: Path | None, is_needed: bool, say: Say) -> OldBook | None:
     """The workbook that is about to be replaced, if it is ours. If it `is_needed`, it must be whole."""
     if not (output and is_workbook(output) and output.exists()):
         return None
@@ -26,6 +26,8 @@ def _in_output(output: Path | None, is_needed: bool) -> OldBook | None:
     except UserError as error:
         if is_needed and not isinstance(error, NotOurs):
             raise
+        if is_needed:
+            say(f"{output.name} cannot be read as a forecast workbook, so nothing is carried on.")
         return None
 
 
@@ -46,7 +48,7 @@ def write_forecast(
         check_target(output, source)
     named = open_previous(File(read_bytes(previous), previous.name)) if previous else None
     is_same = bool(previous and output and output.exists() and output.samefile(previous))
-    replaced = named if is_same else _in_output(output, is_needed=not (named or fresh))
+    replaced = named if is_same else _in_output(output, is_needed=not (named or fresh), say=say)
     observer = Observer(say, progress)
     run = run_dataset(dataset, options, observer, for_workbook=output is not None and is_workbook(output))
     if earlier := None if fresh else named or replaced:

@@ -36,7 +36,7 @@ def save_workbook(content: bytes, output: Path, source: Path, say: Say, drops_hi
     """
     check_target(output, source)  # Again, since it may have been opened in the meantime.
     old = output.read_bytes() if output.exists() else b""
-    if old.startswith(b"PK") and not is_untouched(old):
+    if old and not is_untouched(old):
         kept = f"a copy is kept as {_copy_aside(output, old, 'edited')}, with all that was typed in it"
         say(f"{output.name} had been saved by another program, so {kept}.")
     elif drops_history:

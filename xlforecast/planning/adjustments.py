@@ -21,6 +21,10 @@ NEVER = 1e9
 """Stands for a blank To and, with a minus sign, for a blank From."""
 WHOLE_DAY = 0.99999
 """Added to a To that has no time of day."""
+FAR, NO_END = 40_000, 2_900_000
+"""A date 110 years from the plan is a plain number, such as 2026, unless it is as late as 9999."""
+PERCENTAGES = (-1, 10)
+"""The least and the most. A plain 20 pasted into the column would be 2000%."""
 LARGE = 20
 """In a series that averages this much, an amount under 1 is probably a percentage in the wrong column."""
 
@@ -52,6 +56,7 @@ class Status(Enum):
     NO_MATCH = "✗ Matches no series: check the spelling"
     NOT_DATES = "✗ From and To must be dates, or blank"
     NOT_NUMBERS = "✗ Percent, Amount and Set to must be numbers"
+    NOT_PERCENT = "✗ Percent must be from -100% to 1000%: retype it with %"
     BACKWARDS = "✗ To is before From"
     NO_CHANGE = "✗ Enter a Percent, an Amount or a Set to"
     OVER = "Over: its dates have passed"
@@ -153,7 +158,10 @@ def _scope(each: Adjustment, baseline: Baseline) -> Scope:
     periods = np.flatnonzero((start <= lasts) & (end >= firsts))
     is_tiny = any(isinstance(cell, float) and 0 < abs(cell) < 1 for cell in changes[1:])
     tests = {
+        Status.NOT_DATES: any(abs(date - firsts[0]) > FAR and abs(date) < NO_END for date in (start, end)),
         Status.NOT_NUMBERS: any(isinstance(cell, str) for cell in changes),
+        Status.NOT_PERCENT: isinstance(each.percent, float)
+        and np.clip(each.percent, *PERCENTAGES) != each.percent,
         Status.BACKWARDS: end < start,
         Status.NO_CHANGE: changes == (None, None, None),
         Status.OVER: end < firsts[0],

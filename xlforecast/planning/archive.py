@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -33,18 +32,27 @@ class Record:
     """The lower limits, and the upper."""
     recent: Array
 
-    @cached_property
-    def keys(self) -> list[tuple[str, ...]]:
-        """What each series is known by from one run to the next, in whatever order the columns come."""
-        columns = [map(folded, self.plan.baseline.columns[title]) for title in sorted(self.key_titles)]
-        return list(zip(*columns, strict=True)) or [()]
+    @property
+    def count(self) -> int:
+        """How many series it has."""
+        return len(self.recent)
+
+    def _rows(self, titles: Sequence[str]) -> dict[tuple[str, ...], int]:
+        """Each series' row, by its names in some columns."""
+        columns = (map(folded, self.plan.baseline.columns.get(title, ())) for title in titles)
+        return {key: row for row, key in enumerate(zip(*columns, strict=False))}
 
     def rows_in(self, other: "Record") -> Indices:
-        """Each series' row in another record, or -1. A lone series may have changed its name."""
-        if len(self.keys) == len(other.keys) == 1:
+        """Each series' row in another record, or -1. A lone series may have changed its name.
+
+        Series are known by the other's key columns, if those still tell them apart.
+        """
+        if self.count == other.count == 1:
             return np.zeros(1, dtype=np.intp)
-        rows = {key: row for row, key in enumerate(other.keys)}
-        return np.array([rows.get(key, -1) for key in self.keys])
+        ours, theirs = self._rows(other.key_titles), other._rows(other.key_titles)
+        return np.array(
+            [theirs.get(key, -1) for key in ours] if len(ours) == self.count else [-1] * self.count
+        )
 
 
 def actuals(run: Run, first: int, end: int) -> Array:
@@ -63,8 +71,7 @@ def record_of(run: Run, columns: Mapping[str, Sequence[str]], key_titles: Sequen
     step, end, horizon = run.window
     times = step.times(np.arange(end, end + min(horizon, _MOST_PERIODS)))
     figures = np.full((3, len(run.series), times.size), np.nan)
-    rows = {each: row for row, each in enumerate(run.series)}
-    never_negative = np.zeros(len(rows), dtype=bool)
+    rows, never_negative = run.rows, np.zeros(len(run.series), dtype=bool)
     for series, each in run.forecasts.items():
         if each.history.step == step and not run.hierarchy.has_stopped(series):
             places = np.arange(each.times.size) + each.history.end - end

@@ -23,6 +23,11 @@ class Group(NamedTuple):
     members: Sequence[Series]
     """Those that its forecast adds up, by the rule for any total."""
 
+    def rows(self, run: Run) -> list[int]:
+        """The rows of its members, and of its series that have no plan now but whose past counts."""
+        idle = (each for each in self.series if run.hierarchy.has_stopped(each) or each in run.failures)
+        return [run.rows[each] for each in (*self.members, *idle)]
+
 
 def find_groups(run: Run, columns: Mapping[str, Sequence[str]]) -> list[Group]:
     """The total and the groups that add up: the coarsest column first, and in each the largest group."""

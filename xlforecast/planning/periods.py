@@ -20,6 +20,10 @@ from xlforecast.dated.steps import (
 from xlforecast.parsing.dates import to_serials
 from xlforecast.parsing.numbering import Numbering
 
+_DAYS = {"day": 1, "week": 7, "month": 365.25 / 12}
+_CYCLE = 240
+"""Periods that make up whole leap-year cycles of months, and whole weeks of five or six days."""
+
 
 @dataclass(frozen=True)
 class Periods:
@@ -42,6 +46,12 @@ class Periods:
     def length(self, periods: int) -> int:
         """The seconds in so many periods."""
         return int(np.diff(self.step.times(np.array([0, periods])))[0])
+
+    def per(self, unit: str | None) -> float:
+        """How many periods a day, a week or a month has on average. Among working days, a day is one."""
+        if unit not in _DAYS or self.numbering or self.step.unit.endswith(unit):
+            return 1.0
+        return round(_DAYS[unit] * DAY * _CYCLE / self.length(_CYCLE), 6)
 
     def periods_in(self, seconds: int) -> int:
         """How many periods make up so long a time, or 0 if they do not fit it."""

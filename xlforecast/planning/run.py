@@ -49,6 +49,11 @@ class ForecastRun(Generic[Source]):
         return self.options.request()
 
     @cached_property
+    def rows(self) -> Mapping[Series, int]:
+        """Each series' place in the data's order."""
+        return {each: row for row, each in enumerate(self.series)}
+
+    @cached_property
     def forecasts(self) -> Mapping[Series, DatedForecast]:
         """The series that could be forecast."""
         return {each: each.outcome for each in self.series if isinstance(each.outcome, DatedForecast)}

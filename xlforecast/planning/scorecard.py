@@ -88,14 +88,6 @@ def _past(run: Run, now: Record, record: Record) -> Past:
     return Past(record, start, now.rows_in(record), actual, naive)
 
 
-def score(figures: Array) -> Score:
-    """Score some figures: actual, forecast, plan and naive, each of any shape."""
-    figures = np.nan_to_num(figures).reshape(4, -1)
-    misses, size = figures[1:] - figures[0], float(np.abs(figures[0]).sum()) or math.nan
-    shares = np.append(np.abs(misses).sum(axis=1), misses[:2].sum(axis=1)) / size
-    return Score(*figures[:3].sum(axis=1).tolist(), *shares.tolist())
-
-
 class Scorecard:
     """The runs that were made on earlier data than today's."""
 
@@ -119,16 +111,27 @@ class Scorecard:
         """Actual, forecast, plan and naive by series and period, each from the last run before the period."""
         return np.concatenate([each.figures[..., :count] for each, count in self._in_force()], axis=2)
 
-    def at_leads(self, rows: Rows, leads: slice) -> Score:
-        """Every run's score at some leads."""
-        return score(np.concatenate([each.figures[:, rows, leads] for each in self.pasts], axis=2))
+    def _divisor(self, row: int, periods: int) -> int:
+        """What turns a sum over periods into a level's average."""
+        forecast = self.run.forecasts.get(self.run.series[row])
+        return max(periods, 1) if forecast and forecast.history.is_level else 1
+
+    def score(self, rows: Rows, leads: slice | None = None) -> Score:
+        """Some series' score: in the `latest` figures, or in every run's at some leads."""
+        tables = [each.figures[:, rows, leads] for each in self.pasts] if leads else [self.latest[:, rows]]
+        figures = np.concatenate(tables, axis=2)
+        divisor = self._divisor(rows[0], int((~np.isnan(figures[0])).any(axis=0).sum()))
+        figures = np.nan_to_num(figures).reshape(4, -1) / divisor
+        misses, size = figures[1:] - figures[0], float(np.abs(figures[0]).sum()) or math.nan
+        shares = np.append(np.abs(misses).sum(axis=1), misses[:2].sum(axis=1)) / size
+        return Score(*figures[:3].sum(axis=1).tolist(), *shares.tolist())
 
     def helps(self) -> list[Help]:
         """Each adjustment that covered a period which has ended, the most telling first."""
         sums: dict[str, tuple[Adjustment, Array]] = {}
         for past, count in self._in_force():
             plan, known = past.record.plan, past.rows >= 0
-            actual = np.full((len(past.record.keys), count), np.nan)
+            actual = np.full((past.record.count, count), np.nan)
             actual[past.rows[known]] = past.actual[known, :count]
             for at, (each, scope) in enumerate(zip(plan.adjustments, plan.scopes, strict=True)):
                 if scope.status.is_applied and (ended := scope.periods[scope.periods < count]).size:
@@ -168,7 +171,8 @@ class Scorecard:
         last, steps = self.pasts[-1], self._steps[:, rows].sum(axis=1)
         ended, lost = last.actual.shape[1], np.nan_to_num(last.record.plan.figures[list(gone)])
         closed, ahead = lost[:, :ended].sum(), lost[:, ended : ended + self.shared].sum()
-        return Change(*(steps + np.array([closed + ahead, -closed, -ahead, 0, 0])).tolist())
+        steps = steps + np.array([closed + ahead, -closed, -ahead, 0, 0])
+        return Change(*(steps / self._divisor(rows[0], ended + self.shared)).tolist())
 
     @cached_property
     def gone(self) -> list[int]:

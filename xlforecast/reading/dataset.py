@@ -53,6 +53,8 @@ class Dataset(Records):
     """
     lead_times: Array | None = None
     """For each series, its latest number in `ReadOptions.lead_time_column`; NaN where it has none."""
+    lead_unit: str | None = None
+    """What that column's title says that it counts, such as "day"."""
 
     @property
     def columns(self) -> dict[str, Sequence[Key]]:

@@ -12,6 +12,7 @@ from xlforecast.planning.adjustments import Adjustment, Plan
 from xlforecast.planning.archive import Record, record_of
 from xlforecast.planning.budget import Budgeted, financial_year, outlooks
 from xlforecast.planning.groups import Group, find_groups
+from xlforecast.planning.periods import Periods
 from xlforecast.planning.run import ForecastRun
 from xlforecast.planning.scorecard import Scorecard
 from xlforecast.reading.dataset import Dataset
@@ -95,8 +96,10 @@ class FileRun(ForecastRun[Dataset]):
 
     @property
     def lead_times(self) -> Sequence[float] | None:
-        """Each series' lead time, or NaN; None if the user gave none."""
+        """Each series' lead time in periods, or NaN; None if the user gave none."""
         if self.records.lead_times is not None:
-            return list(self.records.lead_times.tolist())
+            return list(
+                (self.records.lead_times * Periods(self.window[0]).per(self.records.lead_unit)).tolist()
+            )
         lead = self.options.lead_time
         return None if lead is None or math.isnan(lead) else [lead] * len(self.series)

@@ -18,6 +18,7 @@ from xlforecast.parsing.keys import Keys, key_text, read_keys
 from xlforecast.parsing.marks import DASHES
 from xlforecast.parsing.numbers import truth
 from xlforecast.parsing.short_names import shortened
+from xlforecast.parsing.vocabulary import time_unit, words
 from xlforecast.reading.cell_types import Kind, label
 from xlforecast.reading.choices import Doubt
 from xlforecast.reading.columns.date_parts import shown_year_start
@@ -254,10 +255,11 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
         or shown_year_start(layout)
         or 1,
     )
-    lead_times = None
     if options.lead_time_column:
         column = layout.table.named(Option("lead_time"), options.lead_time_column)[0]
-        lead_times = latest_numbers(layout, keys, column, decimal)
+        singulars = (each for word in words(column.title) for each in (word, word[:-1] * (word[-1] in "sen")))
+        unit = next((unit for unit in map(time_unit, singulars) if unit in ("day", "week", "month")), None)
+        dataset = replace(dataset, lead_times=latest_numbers(layout, keys, column, decimal), lead_unit=unit)
     groups = find_groups(layout, keys, dataset, options)
     if grouping := [each for each in layout.unused if each.name in groups.titles]:
         sheet.remarks.append(f"the series are grouped by {listed(grouping, 8)} (see {Option('group')})")
@@ -267,4 +269,4 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
     constants = {
         each.name: label(each.cells[0]) for each in unused if each.kind is Kind.TEXT and not each.codes.any()
     }
-    return replace(dataset, groups=groups, constants=constants, lead_times=lead_times, remarks=remarks)
+    return replace(dataset, groups=groups, constants=constants, remarks=remarks)

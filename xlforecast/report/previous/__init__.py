@@ -63,7 +63,7 @@ def carry_on(run: FileRun, book: OldBook) -> FileRun:
         records[-1] = replace(records[-1], plan=typed.edited_plan(book, records[-1], run))
     records = [_retitled(each, titles) for each in records]
     adjustments = records[-1].plan.adjustments
-    if len(run.series) == len(records[-1].keys) == 1:  # A lone series may have changed its name.
+    if len(run.series) == records[-1].count == 1:  # A lone series may have changed its name.
         known = records[-1].plan.baseline
         adjustments = [
             each._replace(keys={title: run.columns[title][0] for title in each.keys if title in run.columns})

@@ -5,6 +5,7 @@ import io
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any
 
 import openpyxl
@@ -64,6 +65,11 @@ class OldBook:
     """The same sheets with formulas, as text, in place of their results."""
     records: Sequence[Record] = field(default_factory=list)
 
+    def typed(self, sheet: str) -> Grid:
+        """A sheet's values, with the text of any formula whose result was not saved."""
+        rows = zip(self.values.get(sheet, []), self.formulas.get(sheet, []), strict=True)
+        return [[text if value is None else value for value, text in zip_longest(*each)] for each in rows]
+
     def damaged(self, problem: str) -> UserError:
         """The refusal of a workbook that is ours, but not whole."""
         return UserError(f"{self.name}: {problem}: mend it or use a backup, {_START_AGAIN}")
@@ -83,7 +89,7 @@ def _sheets(content: bytes, is_edited: bool) -> tuple[dict[str, Grid], dict[str,
 
     def read(as_values: bool) -> dict[str, Grid]:
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=as_values)
-        wanted = [ADJUSTMENTS, ARCHIVE] if as_values else [ADJUSTMENTS, PLAN]
+        wanted = [ADJUSTMENTS, PLAN] * is_edited + [ARCHIVE] * as_values
         if as_values and {ADJUSTMENTS, ARCHIVE}.isdisjoint(book.sheetnames):
             wanted = [PLAN, FORECASTS, DATA]
         sheets: list[Any] = [book[name] for name in wanted if name in book.sheetnames]

@@ -1,7 +1,7 @@
 """What the user typed: rows on the Adjustments sheet, and figures over the Plan sheet's formulas."""
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 
 import numpy as np
 from openpyxl.utils import get_column_letter
@@ -9,12 +9,16 @@ from openpyxl.utils import get_column_letter
 from xlforecast.parsing.keys import key_text
 from xlforecast.planning.adjustments import Adjustment, Cell, Plan
 from xlforecast.planning.archive import Record
+from xlforecast.planning.tables import ALL
 from xlforecast.report.file_run import ADJUSTMENT_TITLES, STATUS, FileRun
 from xlforecast.report.names import distinct_names
-from xlforecast.report.previous.opening import Grid, OldBook
-from xlforecast.report.workbook.names import ADJUSTMENTS, PLAN, ROW_NUMBER
+from xlforecast.report.previous.opening import OldBook
+from xlforecast.report.workbook.names import ADJUSTMENTS, PLAN, ROW_NUMBER, WORKINGS
 from xlforecast.report.workbook.period_labels import PeriodLabels
 from xlforecast.report.workbook.plan_layout import key_columns
+
+_OUR_FORMULA = re.compile(rf"=(INDEX\('?{WORKINGS}|SUMIF\(|SUBTOTAL\()[^()]*\)|=.*#REF!.*")
+"""In a period's column of the Plan sheet. It loses its reference if a hidden sheet is deleted."""
 
 
 def text_of(cell: Cell) -> str:
@@ -22,17 +26,11 @@ def text_of(cell: Cell) -> str:
     return "" if cell is None else key_text(cell)
 
 
-def _either(values: Grid, formulas: Grid) -> Grid:
-    """The values, with the text of any formula whose result was not saved."""
-    rows = zip(values, formulas, strict=True)
-    return [[text if value is None else value for value, text in zip_longest(*each)] for each in rows]
-
-
 def _listed(book: OldBook, last: Record) -> Iterator[Adjustment]:
     """The filled rows. Columns are found by their titles, so the user may have added some."""
     if ADJUSTMENTS not in book.values:
         raise book.damaged(f"it has no sheet called {ADJUSTMENTS}")
-    grid, keys = _either(book.values[ADJUSTMENTS], book.formulas.get(ADJUSTMENTS, [])), key_columns(last.plan)
+    grid, keys = book.typed(ADJUSTMENTS), key_columns(last.plan)
     needed = [*keys, *ADJUSTMENT_TITLES]
     top = max(range(len(grid)), key=lambda at: sum(title in grid[at] for title in needed), default=0)
     header = [*map(text_of, grid[top] if grid else ())]
@@ -53,31 +51,43 @@ def _listed(book: OldBook, last: Record) -> Iterator[Adjustment]:
             yield Adjustment(names, start, end, percent, amount, set_to, text_of(reason), others)
 
 
-def _typed_over(grid: Grid, last: Record, edited: Plan, labels: Sequence[str]) -> Iterator[Adjustment]:
-    """A Set to for each number that stands in a formula's place, unless it is only the plan's own figure."""
+def _typed_over(book: OldBook, last: Record, plan: Plan, labels: Sequence[str], on_totals: bool) -> Plan:
+    """The plan with a Set to for each entry in a formula's place, unless it is only the plan's own figure.
+
+    One that is text, or is on a total, cannot be applied. It is kept all the same, and its Status says why.
+    """
+    grid, baseline, found = book.typed(PLAN), plan.baseline, []
     top = next((at for at, row in enumerate(grid) if ROW_NUMBER in row), len(grid))
-    places = {title: at for row in grid[top : top + 1] for at, title in enumerate(row)}
-    baseline, columns = (
-        edited.baseline,
-        [(lead, places[each]) for lead, each in enumerate(labels) if each in places],
-    )
-    for cells in map(dict, map(enumerate, grid[top + 1 :])):
-        number = cells.get(places[ROW_NUMBER])
-        if not (isinstance(number, float) and 1 <= number <= len(baseline.forecast)):
+    for values, formulas in zip(grid[top + 1 :], book.formulas.get(PLAN, [])[top + 1 :], strict=True):
+        cells, texts = (dict(zip(grid[top], each, strict=False)) for each in (values, formulas))
+        number, names = (
+            cells.get(ROW_NUMBER),
+            {title: text_of(cells.get(title)) for title in baseline.columns},
+        )
+        if isinstance(number, float) and 1 <= number <= len(baseline.forecast) and not on_totals:
+            rows = np.array([int(number) - 1])
+            keys = {title: baseline.columns[title][rows[0]] for title in last.key_titles}
+        elif on_totals and number is None and names and all(names.values()):
+            keys = {title: name for title, name in names.items() if name != ALL}
+            rows = np.flatnonzero(baseline.matching(Adjustment(keys)))
+        else:
             continue
-        row = int(number) - 1
-        for lead, place in columns:
-            own = [last.plan.figures[row, lead], edited.figures[row, lead]]
-            if isinstance(cell := cells.get(place), float) and not np.isclose(own, cell, 1e-9, 1e-9).any():
-                keys = {title: baseline.columns[title][row] for title in last.key_titles}
+        for lead, label in enumerate(labels if rows.size else ()):
+            if (cell := cells.get(label)) is None or _OUR_FORMULA.fullmatch(str(texts.get(label))):
+                continue
+            own = [np.nansum(each.figures[rows, lead]) for each in (last.plan, plan)]
+            if isinstance(cell, str) or not np.isclose(own, cell, 1e-9, 1e-9).any():
                 start, end = baseline.extents[:, lead].tolist()
-                yield Adjustment(keys, start, end, set_to=cell, reason=f"Typed over the {PLAN} sheet")
+                found.append(Adjustment(keys, start, end, set_to=cell, reason=f"Typed over the {PLAN} sheet"))
+    return Plan(baseline, [*plan.adjustments, *found])
 
 
 def edited_plan(book: OldBook, last: Record, run: FileRun) -> Plan:
     """The plan of the workbook's own run, as the user left it."""
     if not book.is_edited:
         return last.plan
-    plan, labels = Plan(last.plan.baseline, list(_listed(book, last))), PeriodLabels(run.window[0])
-    over = _typed_over(book.formulas.get(PLAN, []), last, plan, list(map(labels.words, last.times.tolist())))
-    return Plan(plan.baseline, [*plan.adjustments, *over])
+    plan = Plan(last.plan.baseline, list(_listed(book, last)))
+    labels = list(map(PeriodLabels(run.window[0]).words, last.times.tolist()))
+    for on_totals in (False, True):  # A pasted total may be the sum of what was typed above it.
+        plan = _typed_over(book, last, plan, labels, on_totals)
+    return plan

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from xlforecast.planning.adjustments import NEVER, Adjustment, Cell, Plan
+from xlforecast.planning.adjustments import NEVER, PERCENTAGES, Cell
 from xlforecast.report.file_run import ADJUSTMENT_TITLES, STATUS
 from xlforecast.report.workbook.names import ADJUSTMENTS, PLAN
 from xlforecast.report.workbook.number_formats import text_width
-from xlforecast.report.workbook.plan_layout import PlanLayout, key_columns
+from xlforecast.report.workbook.plan_layout import PlanLayout
 from xlforecast.report.workbook.report import Report
 from xlforecast.sheets import DATE, Book, Column, Rule, Solved
 from xlforecast.sheets.book import FIRST_ROW
@@ -14,7 +14,7 @@ from xlforecast.sheets.book import FIRST_ROW
 _TEXT = "@"
 """The format that keeps 007 and =1+1 as they are typed."""
 _ANY = Rule("")
-_PERCENTAGE = Rule("Enter a percentage from -100% to 1000%, such as 5%.", -1, 10)
+_PERCENTAGE = Rule("Enter a percentage from -100% to 1000%, such as 5%.", *PERCENTAGES)
 _AMOUNT = Rule("Enter a number, for each period.")
 _HOW = (
     f"Fill a row for each change, and the {PLAN} sheet follows. A blank name means all, and a blank date no "
@@ -23,25 +23,17 @@ _HOW = (
 )
 
 
-def _others(adjustments: Sequence[Adjustment]) -> list[str]:
-    return list(dict.fromkeys(title for each in adjustments for title in each.others))
-
-
 def add_adjustments(book: Book, report: Report, places: PlanLayout) -> None:
     """The rows so far, and blank ones to fill."""
-    plan: Plan = places.plan
-    rows, labels, blank = (
-        plan.adjustments,
-        report.main.labels,
-        [None] * (places.slots - len(plan.adjustments)),
-    )
+    plan, labels, rows = places.plan, report.main.labels, places.plan.adjustments
+    blank = [None] * (places.slots - len(rows))
 
     def typed(title: str, cells: Sequence[Cell], shown: str, width: float, rule: Rule) -> Column:
         align = "left" if shown == _TEXT else "right"
         return Column(title, [*cells, *blank], "", shown, width, align=align, rule=rule)  # type: ignore[arg-type]
 
     columns = []
-    for title in key_columns(plan):
+    for title in places.keys:
         cells, known = [each.keys.get(title) for each in rows], plan.baseline.columns.get(title, ())
         width = text_width([title, *known, *filter(None, cells)], least=14, most=30)
         columns.append(typed(title, cells, _TEXT, width, Rule("", source=places.names(title))))
@@ -62,7 +54,7 @@ def add_adjustments(book: Book, report: Report, places: PlanLayout) -> None:
     columns.append(
         Column(STATUS, [Solved(formula, each) for each in said], width=54, align="left", marks=True)
     )
-    for title in _others(rows):
+    for title in dict.fromkeys(title for each in rows for title in each.others):
         columns.append(typed(title, [each.others.get(title) for each in rows], "General", 18, _ANY))
     sheet = book.long_sheet(ADJUSTMENTS, ADJUSTMENTS, _HOW, columns).sheet
     sheet.printed_rows = FIRST_ROW + len(rows) + 20

@@ -169,14 +169,9 @@ def _total_label(report: Report) -> str:
 def add_plan(book: Book, report: Report, places: PlanLayout) -> Item | None:
     """The sheet. If there is a landing or any adjustment, it returns the figure for the first page."""
     run, table = report.run, _Table(report, places)
-    rows_of = {each: row for row, each in enumerate(run.series)}
-    rows, totals = [table.series_row(row, each) for each, row in rows_of.items()], []
+    rows, totals = [table.series_row(row, each) for each, row in run.rows.items()], []
     for number, group in enumerate(run.groups, 1):
-        # A series that has stopped has no plan, but its actuals count.
-        counted = [
-            rows_of[each] for each in (*group.members, *filter(run.hierarchy.has_stopped, group.series))
-        ]
-        for row in counted:
+        for row in (counted := group.rows(run)):
             rows[row]["group", group.column] = number
         totals.append(table.group_row(len(rows) + number, number, group, counted))
     columns, layout = _columns(report, table, rows, totals), table.layout

@@ -4,7 +4,16 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from xlforecast.planning.adjustments import WHOLE_DAY, Adjustment, Scope, Status, spelling
+from xlforecast.planning.adjustments import (
+    FAR,
+    NO_END,
+    PERCENTAGES,
+    WHOLE_DAY,
+    Adjustment,
+    Scope,
+    Status,
+    spelling,
+)
 from xlforecast.report.workbook.names import ADJUSTMENTS
 from xlforecast.report.workbook.plan_layout import RULE_COLUMNS, PlanLayout, add_hidden
 from xlforecast.sheets import Book, Solved
@@ -55,10 +64,14 @@ def _status(layout: PlanLayout, own: Texts) -> str:
     unknown = "".join(f",{own['code', title]}<0" for title in layout.keys)
     is_large = f"SUMIF({layout.series.down('number')},{one},{layout.series.down('large')})=1"
     is_tiny = ",".join(f"AND(N({each})<>0,ABS(N({each}))<1)" for each in (amount, set_to))
+    is_far = ",".join(
+        f"AND(ABS(N({each})-MIN({firsts}))>{FAR},ABS(N({each}))<{NO_END})" for each in (start, end)
+    )
     tests = {
         Status.NO_MATCH: f"OR({matches}=0{unknown})",
-        Status.NOT_DATES: f"COUNT({start}:{end})<2",
+        Status.NOT_DATES: f"OR(COUNT({start}:{end})<2,{is_far})",
         Status.NOT_NUMBERS: f'OR({percent}="?",{amount}="?",{set_to}="?")',
+        Status.NOT_PERCENT: f"OR(N({percent})<{PERCENTAGES[0]},N({percent})>{PERCENTAGES[1]})",
         Status.BACKWARDS: f"{end}<{start}",
         Status.NO_CHANGE: f"COUNT({percent}:{set_to})=0",
         Status.OVER: f"{end}<MIN({firsts})",

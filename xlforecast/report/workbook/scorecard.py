@@ -8,7 +8,7 @@ import numpy as np
 
 from xlforecast.core.notes import counted
 from xlforecast.planning.adjustments import Adjustment, spelling
-from xlforecast.planning.scorecard import Score, score
+from xlforecast.planning.scorecard import Score
 from xlforecast.planning.tables import ALL
 from xlforecast.report.workbook.names import SCORECARD
 from xlforecast.report.workbook.number_formats import PERCENT, Figures, short, table_figures, text_width
@@ -29,26 +29,20 @@ class _Subject(NamedTuple):
 def _subjects(report: Report) -> list[_Subject]:
     """The total and the groups of each column that has few; or, with no groups, the first series."""
     run, card = report.run, report.run.scorecard
-    places, old = (
-        {each: row for row, each in enumerate(run.series)},
-        card.pasts[-1].record.plan.baseline.columns,
-    )
+    places, old = run.rows, card.pasts[-1].record.plan.baseline.columns
     columns, subjects = [group.column for group in run.groups], []
     for group in (each for each in run.groups if columns.count(each.column) <= _MOST_SUBJECTS):
-        rows = [places[each] for each in (*group.members, *filter(run.hierarchy.has_stopped, group.series))]
         names = old.get(group.column)
         gone = [
             row
             for row in card.gone
             if not group.column or (names and spelling(names[row]) == spelling(group.name))
         ]
-        subjects.append(
-            _Subject(short(f"{group.column}: {group.name}" if group.column else ALL, 44), rows, gone)
-        )
+        name = f"{group.column}: {group.name}" if group.column else ALL
+        subjects.append(_Subject(short(name, 44), group.rows(run), gone))
     if len(subjects) < 2 or not run.total:
         series = run.ranked[:_MOST_SUBJECTS] if run.total else list(run.forecasts)[:_MOST_SUBJECTS]
-        singles = [_Subject(report.shown[each].title, [places[each]]) for each in series]
-        subjects = subjects + singles
+        subjects += [_Subject(report.shown[each].title, [places[each]]) for each in series]
         if not run.total:  # The first page's series comes first.
             subjects.sort(key=lambda each: each.rows != [places[run.ranked[0]]])
     return subjects
@@ -61,19 +55,19 @@ def _span(report: Report, periods: Sequence[int]) -> str:
 def record_sentence(report: Report) -> str:
     """How the earlier forecasts and plans did; "" if there is nothing to score yet."""
     card = report.run.scorecard
-    if not card.pasts or math.isnan(
-        (found := score(card.latest[:, (first := _subjects(report)[0]).rows])).plan_error
-    ):
+    if not card.pasts or math.isnan((found := card.score((first := _subjects(report)[0]).rows)).plan_error):
         return ""
     words, error = report.main.figures([found.actual]).words, PERCENT.words
     is_adjusted = found.plan_error != found.forecast_error
     whose = f", {first.name}" * (report.several and not report.total)
-    came = f"came to {words(found.actual)}, against a forecast of {words(found.forecast)}"
+    scored = int((~np.isnan(card.latest[0, first.rows])).any(axis=1).sum())
+    whose += f", in the {scored:,} series that can be scored," * (scored < len(first.rows) + len(first.gone))
+    came = "averaged" if report.main.is_level and card.periods.size > 1 else "came to"
+    came += f" {words(found.actual)}, against a forecast of {words(found.forecast)}"
     came += f" and a plan of {words(found.plan)}" * is_adjusted
     opening = "Series by series, the" if len(first.rows) > 1 else "The"
-    is_sum = not report.main.is_level or card.periods.size == 1
     return (
-        f"{_span(report, card.periods.tolist())}{whose}{f' {came}.' if is_sum else ':'} "
+        f"{_span(report, card.periods.tolist())}{whose} {came}. "
         f"{opening} forecast missed by {error(found.forecast_error)}"
         + f", the plan by {error(found.plan_error)}" * is_adjusted
         + f", and simply repeating the past by {error(found.naive_error)}."
@@ -83,16 +77,8 @@ def record_sentence(report: Report) -> str:
 def _score_columns(
     title: str, names: Sequence[str], scores: Sequence[Score], amount: Figures
 ) -> list[Column]:
-    titles = (
-        "Actual",
-        "Forecast",
-        "Plan",
-        "Forecast's error",
-        "Plan's error",
-        "Repeating the past",
-        "Forecast's bias",
-        "Plan's bias",
-    )
+    titles = ["Actual", "Forecast", "Plan", "Forecast's error", "Plan's error", "Repeating the past"]
+    titles += ["Forecast's bias", "Plan's bias"]
     formats = [*[amount.format] * 3, *[PERCENT.format] * 3, *[PERCENT.signed] * 2]
     figures = zip(titles, np.array(scores).T.tolist(), formats, strict=True)
     return [Column(title, names), *(Column(name, cells, format=shown) for name, cells, shown in figures)]
@@ -106,7 +92,7 @@ def _by_lead(report: Report, rows: Sequence[int], amount: Figures) -> list[Colum
     names = [
         f"{each.start + 1} to " * (each.stop > each.start + 1) + counted(each.stop, unit) for each in leads
     ]
-    return _score_columns("Made ahead by", names, [card.at_leads(rows, each) for each in leads], amount)
+    return _score_columns("Made ahead by", names, [card.score(rows, each) for each in leads], amount)
 
 
 def _described(each: Adjustment) -> str:
@@ -139,11 +125,9 @@ def _add_helps(page: Panel, report: Report, amount: Figures) -> None:
 
 def _add_change(page: Panel, report: Report, subjects: Sequence[_Subject], amount: Figures) -> None:
     card, last = report.run.scorecard, report.run.scorecard.pasts[-1]
-    count = last.actual.shape[1] + card.shared
+    periods = range(last.start, last.start + last.actual.shape[1] + card.shared)
     changes = np.array([card.change(each.rows, each.gone) for each in subjects])
-    levels = [report.run.forecasts[report.run.series[each.rows[0]]].history.is_level for each in subjects]
-    changes[levels] /= count
-    page.heading(f"The change since last time, for {_span(report, range(last.start, last.start + count))}")
+    page.heading(f"The change since last time, for {_span(report, periods)}")
     titles = ("Last plan", "Actuals", "Revised outlook", "Adjustments", "Now")
     figures = zip(
         titles, changes.T.tolist(), [amount.format, *[amount.signed] * 3, amount.format], strict=True
@@ -162,15 +146,13 @@ def add_scorecard(book: Book, report: Report) -> None:
     if not card.pasts:
         return
     subjects = _subjects(report)
-    scores = [score(card.latest[:, each.rows]) for each in subjects]
+    scores = [card.score(each.rows) for each in subjects]
     amount = table_figures(
         [each.actual for each in scores], [each[:3] for each in scores], report.are_percent
     )
     amount = amount if not amount.mixed else Figures(1, amount.largest)
-    names, width = (
-        [each.name for each in subjects],
-        max(Figures(amount.places, 12 * amount.largest).width, 15),
-    )
+    names = [each.name for each in subjects]
+    width = max(Figures(amount.places, 12 * amount.largest).width, 15)
     subtitle = f"What {counted(len(card.pasts), 'earlier run')} forecast and planned, against what happened."
     page = book.sheet(
         SCORECARD, "How the forecasts did", subtitle, [text_width(names, 30, 44), *[width] * 8]

@@ -31,7 +31,7 @@ def add_stock(book: Book, report: Report) -> None:
     ]
     columns = [
         *(text_column(title, names) for title, names in run.columns.items()),
-        Column(f"Lead time, in {unit}s", leads, width=13),
+        Column(f"Lead time, in {unit}s", leads, format="0.0#", width=13),
         *(
             Column(title, cells, format=shown, width=max(amount.width, 16))
             for title, cells, shown in zip(
