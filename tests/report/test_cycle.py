@@ -152,6 +152,7 @@ def test_three_months(calc, tmp_path):
     )
     planner.type([{"Apr 2026": 1234}], sheet="Plan")
     planner.do("cell = sheet('Plan').getCellRangeByName('I5'); cell.Formula = cell.Formula + '*2'")
+    planner.do("""sheet('Adjustments').getCellRangeByName('G12').Formula = '=IF(1;"";2)'""")
     planned = by_item(planner.read("Plan"), labels("2026-02")).drop("P001").to_numpy(float)
     planner.save_and_close()
     table = as_csv(data, book).query("Key != 'P001'").sort_values(["Key", "Date"])

@@ -85,7 +85,7 @@ def test_the_workbook_agrees_with_the_functions():
     ("budget", "said"),
     [
         (BUDGET[BUDGET.Month < "2026"], r"\nApr 2025 to Dec 2025: .* budget"),
-        (BUDGET.assign(Month=BUDGET.Month - pd.DateOffset(years=1)), "The budget has no figures for FY26"),
+        (BUDGET.assign(Month=BUDGET.Month - pd.DateOffset(years=1)), "covers no whole month of FY26"),
         (BUDGET[BUDGET.Month < "2025-10"], r"\nApr 2025 to Sep 2025 came to \S+, \S+ under budget\.\n"),
         (BUDGET[BUDGET.Item != "Jam"], "1 series has no budget"),
         (BUDGET.replace("Jam", "Honey"), r"3\.22M of the budget is for lines with no actuals"),
@@ -189,3 +189,17 @@ def test_a_doubt_that_most_series_share_is_said_once():
 def test_a_lead_time_is_converted_from_the_unit_in_its_title(title, lead):
     run = run_of(PLAIN.assign(**{title: lead}), reading={"lead_time_column": title})
     assert run.lead_times == pytest.approx([2] * 3, abs=0.01)
+
+
+def test_a_month_of_weeks_says_how_many_it_has():
+    weeks = pd.DataFrame(
+        {"Week": dates("2024-01-06", 92, "7D"), "Shop A": demand(92), "Shop B": demand(92, seed=1)}
+    )
+    assert "That is the 4 weeks dated in it." in text_of(book_of(weeks, lines(All=9000))["Summary"])
+
+
+@pytest.mark.parametrize(("month", "start"), [(2, "2024-01-28"), (8, "2024-07-28")])
+def test_a_year_of_retail_periods_starts_in_the_month_given(month, start):
+    starts = pd.Timestamp("2021-01-31") + pd.to_timedelta(np.cumsum([0, *[28, 28, 35] * 15]), "D")
+    run = run_of(pd.DataFrame({"Date": starts, "Sales": demand(46)}), year_starts=month)
+    assert run.outlook.span[0] == pd.Timestamp(start).timestamp()

@@ -58,6 +58,7 @@ def adjusted():
         "H5": "Cold snap",
         "A6": "Jam",
         "F6": "=2+3",
+        "H4": " REASON",
         "J4": "Owner",
         "J5": "Sales",
     }

@@ -58,6 +58,8 @@ def write_forecast(
             if named:
                 raise UserError(f"{error}: name another workbook, or leave out --previous") from None
             say(f"{error}, so nothing is carried on.")
+    if named and named.is_edited and not is_same:
+        say(f"Anything else that was typed in {named.name}, such as notes or sheets, stays only there.")
     drops_history = bool(replaced and replaced.holds_history and not (run.previous and earlier is replaced))
     if output is None:
         sys.stdout.flush()

@@ -158,14 +158,16 @@ class Budgeted(Outlook):
         return Coverage(unbudgeted, partial, 0 if math.isnan(unmatched) else unmatched)
 
 
-def financial_year(run: Run, first_month: int) -> Span | None:
+def financial_year(run: Run, first_month: int | None) -> Span | None:
     """The year in which the forecast starts; None if the periods have no calendar."""
     step, end, _ = run.window
-    if isinstance(step, RetailStep):
-        start, stop = step.starts((end // step.season + np.arange(2)) * step.season).tolist()
+    if isinstance(step, RetailStep):  # Its periods start within ten days of a month's.
+        month = int(months_of(step.starts(np.array([end])) + 10 * DAY)[0])
+        first = end - (month + 1 - first_month if first_month and step.season == 12 else end) % step.season
+        start, stop = step.starts(np.array([first, first + step.season])).tolist()
         return start, stop
     is_dated = Periods(step).numbering in (None, YEARS)
-    return month_around(int(step.times(np.array([end]))[0]), 12, first_month) if is_dated else None
+    return month_around(int(step.times(np.array([end]))[0]), 12, first_month or 1) if is_dated else None
 
 
 def outlooks(run: Run, year: Span, budget: Records | None) -> list[Budgeted]:

@@ -79,9 +79,10 @@ class FileRun(ForecastRun[Dataset]):
     def outlooks(self) -> Sequence[Budgeted] | InputError:
         """The landings that a budget or a financial year calls for, or why there can be none."""
         dataset = self.records
-        if not (dataset.budget or self.options.year_starts or dataset.year_starts > 1):
+        first_month = dataset.year_starts if self.options.year_starts or dataset.year_starts > 1 else None
+        if not (dataset.budget or first_month):
             return []
-        if not (year := financial_year(self, dataset.year_starts)):
+        if not (year := financial_year(self, first_month)):
             return InputError("the periods are numbered, and have no calendar")
         try:
             return outlooks(self, year, dataset.budget)

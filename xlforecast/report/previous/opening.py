@@ -5,7 +5,6 @@ import io
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from typing import Any
 
 import openpyxl
@@ -66,9 +65,10 @@ class OldBook:
     records: Sequence[Record] = field(default_factory=list)
 
     def typed(self, sheet: str) -> Grid:
-        """A sheet's values, with the text of any formula whose result was not saved."""
-        rows = zip(self.values.get(sheet, []), self.formulas.get(sheet, []), strict=True)
-        return [[text if value is None else value for value, text in zip_longest(*each)] for each in rows]
+        """A sheet's values or, if it was saved with no formula's result, its formulas."""
+        values, formulas = self.values.get(sheet, []), self.formulas.get(sheet, [])
+        cells = (pair for rows in zip(values, formulas, strict=True) for pair in zip(*rows, strict=False))
+        return values if any(value is not None and value != text for value, text in cells) else formulas
 
     def damaged(self, problem: str) -> UserError:
         """The refusal of a workbook that is ours, but not whole."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from openpyxl.utils import get_column_letter
 
-from xlforecast.parsing.keys import key_text
+from xlforecast.parsing.keys import folded, key_text
 from xlforecast.planning.adjustments import Adjustment, Cell, Plan
 from xlforecast.planning.archive import Record
 from xlforecast.planning.tables import ALL
@@ -31,10 +31,11 @@ def _listed(book: OldBook, last: Record) -> Iterator[Adjustment]:
     if ADJUSTMENTS not in book.values:
         raise book.damaged(f"it has no sheet called {ADJUSTMENTS}")
     grid, keys = book.typed(ADJUSTMENTS), key_columns(last.plan)
-    needed = [*keys, *ADJUSTMENT_TITLES]
-    top = max(range(len(grid)), key=lambda at: sum(title in grid[at] for title in needed), default=0)
-    header = [*map(text_of, grid[top] if grid else ())]
-    if lacking := [title for title in needed if title not in header]:
+    needed = {folded(title): title for title in (*keys, *ADJUSTMENT_TITLES, STATUS)}
+    texts = [[needed.get(folded(text), text) for text in map(text_of, row)] for row in grid] or [[]]
+    top = max(range(len(texts)), key=lambda at: len({*needed.values()} & {*texts[at]}))
+    header = texts[top]
+    if lacking := [title for title in (*keys, *ADJUSTMENT_TITLES) if title not in header]:
         raise book.damaged(f'its {ADJUSTMENTS} sheet has no column titled "{lacking[0]}"')
     header += [""] * (max(map(len, grid)) - len(header))
     titles = distinct_names(

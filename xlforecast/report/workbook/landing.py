@@ -57,7 +57,7 @@ def _remarks(outlook: Budgeted, subject: Series | Group, words: Callable[[float]
     series, (unbudgeted, partial, unmatched) = outlook.series_of(subject), outlook.coverage(subject)
     own, is_group = outlook.parts[series[0]], isinstance(subject, Group)
     history = own.forecast.history
-    is_weeks = history.step.unit == "week" and not outlook.is_rolled_up and np.ptp(outlook.span) < 32 * DAY
+    is_weeks = history.step.unit == "week" and not outlook.is_rolled_up and _months(outlook.span).size == 1
     failed = sum(each in outlook.run.failures for each in subject.series) if isinstance(subject, Group) else 0
     whose = f"{unbudgeted:,} series {'has' if unbudgeted == 1 else 'have'}" if is_group else "It has"
     remarks = [
@@ -100,7 +100,7 @@ def landing_sentences(report: Report, subject: Series | Group | None = None) -> 
         return [f"The year's landing cannot be given: {name_options(str(outlooks))}."]
     said = [_sentence(report, each, subject) for each in outlooks]
     if (budget := report.dataset.budget) and not any(each.budget for each in outlooks):
-        said[0] += f" The budget has no figures for {span_name(outlooks[0].span)}."
+        said[0] += f" The budget covers no whole month of {span_name(outlooks[0].span)}."
     elif budget and not (budget.numbering or np.ptp(budget.times)):
         span = next(each.span for each in outlooks if each.budget)
         said[-1] += f" The budget has just one date, so it is taken to be for {span_name(span)}."
