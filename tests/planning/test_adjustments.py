@@ -71,5 +71,9 @@ def test_a_row_that_cannot_be_applied_says_why_and_changes_nothing(row, status):
 
 
 def test_a_percentage_typed_as_an_amount_is_queried():
-    rows = [Adjustment(TEA, amount=0.2), Adjustment({"Item": "Refunds"}, amount=0.2)]
-    assert [each.status for each in Plan(BASELINE, rows).scopes] == [Status.TINY, Status.APPLIED]
+    rows = [
+        Adjustment(TEA, amount=0.2),
+        Adjustment({"Item": "Refunds"}, amount=0.2),
+        Adjustment(TEA, set_to=1.2),
+    ]
+    assert [each.status for each in Plan(BASELINE, rows).scopes] == [Status.TINY, Status.APPLIED, Status.TINY]

@@ -131,8 +131,9 @@ def test_quantiles_are_the_limits_of_a_run_at_that_level(leads):
     usual, other = (make_run(data, RunOptions(level=level)) for level in (0.95, 0.6))
     for pick in (lambda run: run.total, lambda run: run.singles[run.series[0]]):
         _, lower, upper = pick(other).over(leads)
-        assert [pick(usual).quantile(p, leads) for p in (0.2, 0.8)] == pytest.approx([lower, upper], abs=1)
-        assert (np.diff([pick(usual).quantile(p, leads) for p in np.linspace(0.01, 0.99, 5)]) > 0).all()
+        total = pick(usual).distribution(leads)
+        assert [total.quantile(p) for p in (0.2, 0.8)] == pytest.approx([lower, upper], abs=1)
+        assert (np.diff([total.quantile(p) for p in np.linspace(0.01, 0.99, 5)]) > 0).all()
 
 
 def test_the_evaluation_is_made_once_and_only_when_asked_for(monkeypatch):

@@ -203,3 +203,8 @@ def test_a_year_of_retail_periods_starts_in_the_month_given(month, start):
     starts = pd.Timestamp("2021-01-31") + pd.to_timedelta(np.cumsum([0, *[28, 28, 35] * 15]), "D")
     run = run_of(pd.DataFrame({"Date": starts, "Sales": demand(46)}), year_starts=month)
     assert run.outlook.span[0] == pd.Timestamp(start).timestamp()
+
+
+def test_the_stock_sheet_warns_of_interpolated_demand():
+    rows = by_title(book_of(PLAIN[(PLAIN.Item != "Jam") | (PLAIN.index != 20)], lead_time=1)["Stock"])
+    assert [(row["Note"] or "")[:20] for row in rows] == ["", "", "Interpolated 1 month"]

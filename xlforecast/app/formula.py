@@ -108,15 +108,12 @@ def _is_same(ours: History | InputError, theirs: History | InputError) -> bool:
 def _fill_needed(run: FileRun, sheet: Sheet, blocks: _Blocks) -> str | None:
     """The fill argument with which FORECASTTABLE finds the run's histories in these cells, if any does."""
     dates, values, keys, drivers = blocks
-    ours = [
-        run.forecasts[each].history if each in run.forecasts else run.failures[each] for each in run.series
-    ]
     with suppress(InputError):
         others = (each.read(sheet) if each else None for each in (keys, drivers))
         records = read_dated_table(dates.read(sheet), values.read(sheet), *others)
         for fill in ("", "zero"):
             theirs = prepare_run(records, replace(run.options, as_given=True, fill=fill or None)).histories
-            if len(theirs) == len(ours) and all(map(_is_same, ours, theirs)):
+            if len(theirs) == len(run.series) and all(map(_is_same, run.histories, theirs)):
                 return fill
     return None
 

@@ -1,8 +1,8 @@
 """The page's settings, which are text as typed, as the reader's and the run's options."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import fields
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
 from typing import Any
 
 from xlforecast.core.errors import UserError
@@ -41,13 +41,13 @@ def _given(kind: type, settings: Settings) -> dict[str, Any]:
     return {name: _number(name, str(text)) if name in _NUMBERS else text for name, text in given.items()}
 
 
-def _spans(text: str) -> tuple[Span, ...]:
+def read_spans(texts: Sequence[str]) -> tuple[Span, ...]:
+    """The stretches to ignore, each typed as FROM..TO."""
     try:
-        return read_ignore([text.split(";")]) if text else ()
+        return read_ignore([texts]) if any(texts) else ()
     except AmbiguousDates as error:
-        raise UserError(
-            f"{Option('ignore')} {error.problem}: write the year first, as in 2024-01-31"
-        ) from None
+        problem = f"{Option('ignore')} {error.problem}"
+        raise UserError(f"{problem}: write the year first, as in 2024-01-31") from None
 
 
 def read_options(settings: Settings) -> ReadOptions:
@@ -60,5 +60,5 @@ def run_options(settings: Settings, events: Holidays | None, workers: int) -> Ru
     regions = [read_holidays([[settings["holidays"]]])] if "holidays" in settings else []
     holidays = all_holidays([*regions, *([events] if events else [])])
     given = _given(RunOptions, settings)
-    given |= {"holidays": holidays, "ignore": _spans(given.get("ignore", "")), "workers": workers}
-    return RunOptions(**given)
+    given |= {"holidays": holidays, "ignore": read_spans(given.get("ignore", "").split(";"))}
+    return replace(RunOptions(**given), workers=workers)

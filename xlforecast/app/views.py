@@ -7,14 +7,13 @@ from operator import add
 from typing import NamedTuple
 
 from xlforecast.app.chart import Json, chart
-from xlforecast.core.notes import counted
 from xlforecast.planning.groups import Group
 from xlforecast.planning.series import Series
 from xlforecast.planning.tables import exclusions_text
 from xlforecast.reading.choices import Alternative, Choice, ColumnReading, Role
 from xlforecast.reading.dataset import Dataset
 from xlforecast.report.messages import say_carried
-from xlforecast.report.workbook.doubts import doubts_about, named, raised_doubts
+from xlforecast.report.workbook.doubts import doubts_about, each_once, raised_doubts
 from xlforecast.report.workbook.effects import effect_sentences
 from xlforecast.report.workbook.landing import landing_sentences
 from xlforecast.report.workbook.names import SERIES
@@ -40,10 +39,8 @@ def choice(made: Choice) -> Json:
 
 def _column(column: ColumnReading, groups: Sequence[str]) -> Json:
     """To the reader, a column that only groups the series has no role."""
-    role, others = (
-        column.role.value,
-        {each.value: _alternative(how) for each, how in column.alternatives.items()},
-    )
+    role = column.role.value
+    others = {each.value: _alternative(how) for each, how in column.alternatives.items()}
     if column.role is Role.UNUSED and column.title in groups:
         rest = ",".join(each for each in groups if each != column.title) or "none"
         role, others = "group", others | {"unused": _alternative(Alternative.of("group", rest))}
@@ -95,18 +92,13 @@ def _subjects(report: Report) -> dict[str, _Subject]:
 
 def overview(report: Report) -> Json:
     """What can be charted, and what holds for the whole run."""
-    run, main = report.run, report.main
-    history = min((each.first.history for each in report.current), key=lambda each: each.first)
-    extent = f"{counted(history.values.size, history.step.unit)}, {main.labels.span(history.times)}"
-    histories = [run.failures.get(each) or run.forecasts[each].history for each in run.series]
-    done = main.said([note for note in run.notes if not note.is_doubt])
     return {
         "title": report.value_title,
-        "extent": f"{len(run.series):,} series over " * report.several + extent,
-        "unit": history.step.unit,
-        "horizon": main.forecast.size,
+        "extent": report.extent,
+        "unit": report.main.labels.step.unit,
+        "horizon": report.main.forecast.size,
         "subjects": [[key, each.kind, each.name] for key, each in _subjects(report).items()],
-        "reconciliation": [*done, *report.dataset.reconciled(histories, run.notes, run.options.aggregate)],
+        "reconciliation": [*report.done, *report.reconciliation],
     }
 
 
@@ -166,11 +158,7 @@ def _headlines(report: Report, series: ReportedSeries) -> list[Json]:
 def _doubts(report: Report, series: ReportedSeries, members: Sequence[ReportedSeries]) -> list[str]:
     if series is report.main:
         return raised_doubts(report, f"workbook's {SERIES}")
-    shared: dict[str, list[str]] = {}
-    for each in members:
-        for doubt in doubts_about(each):
-            shared.setdefault(doubt, []).append(each.title)
-    own = [named(titles, doubt) if len(members) > 1 else f"{doubt}." for doubt, titles in shared.items()]
+    own = each_once(members, doubts_about, len(members) > 1)
     of_all = series.said([note for note in report.run.notes if note.is_doubt])
     return [*(f"{text}." for text in of_all), *own[:_MOST_DOUBTS]]
 

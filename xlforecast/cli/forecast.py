@@ -18,16 +18,6 @@ def _level(_context: click.Context, _option: click.Parameter, text: str) -> floa
         raise click.BadParameter("give a number, such as 80 or 0.8") from None
 
 
-def _spans(texts: tuple[str, ...]) -> tuple[tuple[int, int], ...]:
-    from xlforecast.dated.options import read_ignore
-    from xlforecast.parsing.dates import AmbiguousDates
-
-    try:
-        return read_ignore([texts]) if texts else ()
-    except AmbiguousDates as error:
-        raise UserError(f"--ignore {error.problem}: write the year first, as in 2024-01-31") from None
-
-
 def _lead_time(text: str | None) -> dict[str, float | str | None]:
     """The option as a number for the run, or as a column for the reader."""
     is_number = text is not None and re.fullmatch(r"-?\d*[.,]?\d+", text.strip())
@@ -117,6 +107,7 @@ def forecast(
     It finds the table, the dates and the series, and says what it took them to be. To correct it, name
     COLUMNS by title or by letter, with commas between.
     """
+    from xlforecast.app.settings import read_spans
     from xlforecast.cli.inputs import is_file_name, named_holidays, read_file
     from xlforecast.cli.output import write_forecast
     from xlforecast.cli.target import check_target
@@ -129,7 +120,7 @@ def forecast(
     reading = take_read_options(options)
     try:
         events = named_holidays(holidays, reading.dayfirst)
-        settings = RunOptions(**options, holidays=events, ignore=_spans(ignore), workers=cores())
+        settings = RunOptions(**options, holidays=events, ignore=read_spans(ignore), workers=cores())
         if target := _output(file, output):
             for source in (file, *map(Path, filter(is_file_name, [*holidays, reading.budget or ""]))):
                 check_target(target, source)

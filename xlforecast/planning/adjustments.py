@@ -26,7 +26,7 @@ FAR, NO_END = 40_000, 2_900_000
 PERCENTAGES = (-1, 10)
 """The least and the most. A plain 20 pasted into the column would be 2000%."""
 LARGE = 20
-"""In a series that averages this much, an amount under 1 is probably a percentage in the wrong column."""
+"""In a series that averages this much, a fraction under 2 is probably a percentage in the wrong column."""
 
 
 class Adjustment(NamedTuple):
@@ -54,7 +54,7 @@ class Status(Enum):
     """What became of a row: the first of these that is true of it. The value is the wording."""
 
     NO_MATCH = "✗ Matches no series: check the spelling"
-    NOT_DATES = "✗ From and To must be dates, or blank"
+    NOT_DATES = "✗ From and To must be dates near the plan's, or blank"
     NOT_NUMBERS = "✗ Percent, Amount and Set to must be numbers"
     NOT_PERCENT = "✗ Percent must be from -100% to 1000%: retype it with %"
     BACKWARDS = "✗ To is before From"
@@ -64,7 +64,7 @@ class Status(Enum):
     SEVERAL = "✗ Amount and Set to need one series: name it, or use Percent"
     LATER = "Waiting: its dates are past the plan's last period"
     NO_PERIOD = "✗ No period is dated from From to To"
-    TINY = "✓ Applied, but it is under 1: did you mean a Percent?"
+    TINY = "✓ Applied, but it is tiny: did you mean a Percent?"
     APPLIED = "✓ Applied"
 
     @property
@@ -106,7 +106,7 @@ class Baseline:
 
     @cached_property
     def is_large(self) -> Mask:
-        """Which series are too large for an amount under 1 to be meant."""
+        """Which series are too large for a fraction under 2 to be meant."""
         return np.asarray(np.abs(np.nan_to_num(self.forecast)).mean(axis=1) >= LARGE)
 
     @cached_property
@@ -156,7 +156,7 @@ def _scope(each: Adjustment, baseline: Baseline) -> Scope:
     if not matching.any() or isinstance(start, str) or isinstance(end, str):
         return Scope(Status.NOT_DATES if matching.any() else Status.NO_MATCH, rows, rows[:0])
     periods = np.flatnonzero((start <= lasts) & (end >= firsts))
-    is_tiny = any(isinstance(cell, float) and 0 < abs(cell) < 1 for cell in changes[1:])
+    is_tiny = any(isinstance(cell, float) and abs(cell) < 2 and cell % 1 for cell in changes[1:])
     tests = {
         Status.NOT_DATES: any(abs(date - firsts[0]) > FAR and abs(date) < NO_END for date in (start, end)),
         Status.NOT_NUMBERS: any(isinstance(cell, str) for cell in changes),

@@ -76,12 +76,9 @@ class Aggregate:
         """The leads that are compared with the past: the first year, or all of a shorter forecast."""
         return slice(0, self.comparison.leads)
 
-    def distribution(self, leads: slice | Array) -> Sum:
-        """The total of some periods, or a level's average, with its quantiles and chances.
-
-        `leads` may also be a weight for each period from the first: [1, 1, 0.5] is two and a half periods.
-        """
-        weights = (np.arange(leads.stop) >= leads.start) * 1.0 if isinstance(leads, slice) else leads
+    def distribution(self, leads: slice) -> Sum:
+        """The total of some periods, or a level's average, with its quantiles and chances."""
+        weights = (np.arange(leads.stop) >= leads.start) * 1.0
         if self.is_level and np.any(weights):
             weights = weights / (np.sum(weights) * self._divisor)
         return weighted_sum(self.members, weights)
@@ -94,10 +91,6 @@ class Aggregate:
         if (key := (leads.start, leads.stop)) not in self._totals:
             self._totals[key] = self.distribution(leads).interval(self.first.level)
         return self._totals[key]
-
-    def quantile(self, probability: float, leads: slice) -> float:
-        """The figure that the total of some periods stays below with this probability."""
-        return self.distribution(leads).quantile(probability)
 
     def earlier(self, leads: slice) -> float:
         """The actual figure that those periods are compared with, or NaN if the history lacks it."""

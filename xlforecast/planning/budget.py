@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -108,17 +107,6 @@ class Budget:
         return np.where(np.isnan(table).all(axis=0), np.nan, np.nansum(table, axis=0))
 
 
-class Coverage(NamedTuple):
-    """Where a budget and the series that are compared with it do not line up."""
-
-    unbudgeted: int = 0
-    """How many series have no budget."""
-    partial: int = 0
-    """How many of its lines lack some of the span's periods."""
-    unmatched: float = 0
-    """The budget of lines that are for no series."""
-
-
 class Budgeted(Outlook):
     """A span's outlook beside any budget, each of whose periods lasts so many `months`."""
 
@@ -145,17 +133,17 @@ class Budgeted(Outlook):
             self._landings[key] = self.land(self.series_of(subject), target)
         return self._landings[key]
 
-    def coverage(self, subject: Series | Group) -> Coverage:
-        """How well the budget matches the series."""
+    def coverage(self, subject: Series | Group) -> tuple[int, int, float]:
+        """How many of its series have no budget, how many lines have gaps, and the sum of unmatched lines."""
         if not (budget := self.budget):
-            return Coverage()
+            return 0, 0, 0
         lines, series = budget.lines(subject), self.series_of(subject)
         covered = {each for line in lines for each in budget.covers[line]}
         unbudgeted = len(set(series) - covered) if isinstance(subject, Group) else int(not lines)
         months, wanted = months_of(budget.times), round(np.ptp(self.span) / (30.4 * DAY * self._months))
         partial = sum(np.unique(months[~np.isnan(budget.table[line])]).size < wanted for line in lines)
         unmatched = self._figure(subject, {line: 1 for line in lines if not budget.covers[line]})
-        return Coverage(unbudgeted, partial, 0 if math.isnan(unmatched) else unmatched)
+        return unbudgeted, partial, 0 if math.isnan(unmatched) else unmatched
 
 
 def financial_year(run: Run, first_month: int | None) -> Span | None:

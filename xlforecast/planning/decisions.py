@@ -126,7 +126,7 @@ def landing_rows(
     return run, np.array([start, last]), _rows(lines, len(Landing._fields))
 
 
-def _stock_note(run: Run, series: Series) -> str:
+def stock_note(run: Run, series: Series) -> str:
     """An export that skips the periods with no demand would overstate it, as those are interpolated."""
     if not (forecast := run.forecasts.get(series)):
         return ""
@@ -143,7 +143,7 @@ def stock_rows(records: Records, options: RunOptions, lead: ByKey) -> FigureRows
     leads = _for_each("lead", lead, records.names) if isinstance(lead, Mapping) else [lead] * records.count
     run = make_run(records, replace(options, horizon=longest_lead(leads)))
     lines = [
-        (each.name, found, _stock_note(run, each))
+        (each.name, found, stock_note(run, each))
         for each, found in zip(run.series, reorder_points(run, leads), strict=True)
     ]
     return _rows(lines, len(Stock._fields))

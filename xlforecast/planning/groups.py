@@ -39,10 +39,8 @@ def find_groups(run: Run, columns: Mapping[str, Sequence[str]]) -> list[Group]:
         for each, cell in zip(run.series, cells, strict=True):
             named.setdefault(spelling(cell), (cell, []))[1].append(each)
         # Accounts or currencies have no total, but each one of them may.
-        found, records = (
-            [],
-            replace(run.records, is_mixed=False) if MEASURE_KEY.search(title) else run.records,
-        )
+        records = replace(run.records, is_mixed=False) if MEASURE_KEY.search(title) else run.records
+        found = []
         for name, series in named.values() if 1 < len(named) <= MOST_GROUPS else ():
             own = hierarchy if hierarchy.has_total else find_hierarchy(series, records)
             kept = current if own is hierarchy else current.intersection(own.members)

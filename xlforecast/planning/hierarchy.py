@@ -174,10 +174,8 @@ def find_hierarchy(series: Sequence[Series], records: Records) -> Hierarchy:
     }
     obstacle = None
     if len(members) > 1:
-        histories, parts = (
-            [forecasts[each].history for each in members],
-            {part for each in members for part, _ in each.parts},
-        )
+        histories = [forecasts[each].history for each in members]
+        parts = {part for each in members for part, _ in each.parts}
         if not _are_one_thing(members, records):
             obstacle = Obstacle.MEASURES
         elif {(each.is_level, each.is_stock) for each in histories} not in ({(False, False)}, {(True, True)}):

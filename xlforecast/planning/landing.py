@@ -97,14 +97,13 @@ class Outlook:
 
     def __init__(self, run: Run, span: Span) -> None:
         self.run, self.span, records = run, span, run.records
-        histories = [each.history for each in run.forecasts.values()]
-        longer = run.reaching(leads_needed(histories, span))
+        longer = run.reaching(leads_needed(run.histories, span))
         has_value = ~np.isnan(records.values)
         inside = has_value & (span[0] <= records.times) & (records.times < span[1])
         amounts = None if run.options.aggregate == "count" else records.values[inside]
         sums = np.bincount(records.series[inside], amounts, records.count).tolist()
         kinds = {note.kind for note in run.notes}
-        self.is_rolled_up = is_rolled_up = not kinds.isdisjoint(
+        is_rolled_up = self.is_rolled_up = not kinds.isdisjoint(
             [DataNote.ROLL_UP_ZEROS, DataNote.ROLL_UP_GAPS]
         )
         known_until = _known_until(np.unique(records.times[has_value]), run.window[0]) if is_rolled_up else 0

@@ -15,9 +15,10 @@ from xlforecast.dated.records import Records, RowKind
 from xlforecast.dated.roll_up import roll_up
 from xlforecast.dated.steps import DAY
 from xlforecast.dated.transactions import loose_step, suitable_step
-from xlforecast.parsing.keys import Key, key_text
+from xlforecast.parsing.keys import key_text
 from xlforecast.parsing.percentages import percentage_ceiling
 from xlforecast.parsing.vocabulary import is_measure, measures_level, measures_stock
+from xlforecast.planning.options import RunOptions
 
 
 def _refuse_mostly_missing(series: History | InputError) -> History | InputError:
@@ -56,51 +57,29 @@ def _rolled_up(
     return series, [done, *(note for note in rolled.notes if totalled or not note.is_doubt)]
 
 
-def with_titled_levels(
-    records: Records, series: Sequence[History | InputError]
+def marked(
+    records: Records, series: Sequence[History | InputError], options: RunOptions
 ) -> list[History | InputError]:
-    """Mark as levels the series whose titles say so, as a file's reader does. No forecast changes."""
-    is_level = cache(measures_level)
+    """Mark what the titles say of each series: a level, a stock such as headcount, or a percentage.
 
-    def is_titled_level(key: tuple[Key, ...]) -> bool:
-        name = key_text(key[-1]) if key else ""
-        verdict = is_level(name if records.value_columns > 1 else records.value_title)
-        return bool(is_measure(name) and is_level(name) if verdict is None else verdict)
+    A file's reader has found the levels already, and a given aggregate overrules the titles.
+    """
+    says_level, says_stock = cache(measures_level), cache(measures_stock)
+    value, are_columns = records.value_title, records.value_columns > 1
 
-    return [
-        replace(each, is_level=True) if isinstance(each, History) and is_titled_level(key) else each
-        for each, key in zip(series, records.keys, strict=True)
-    ]
+    def mark(at: int, history: History) -> History:
+        name = key_text(records.keys[at][-1]) if records.keys[at] else ""
+        if options.as_given and not options.aggregate:
+            verdict = says_level(name if are_columns else value)
+            if is_measure(name) and says_level(name) if verdict is None else verdict:
+                history = replace(history, is_level=True)
+        is_level = history.is_level and not options.aggregate
+        if is_level and (says_stock(value) or (says_stock(name or value) and not says_level(value))):
+            history = replace(history, is_stock=True)
+        title = name if name and (are_columns or value == "Value") else value
+        return replace(history, ceiling=percentage_ceiling(history.values, title, at in records.percentages))
 
-
-def with_ceilings(records: Records, series: Sequence[History | InputError]) -> list[History | InputError]:
-    """Give a ceiling to each percentage that has stayed from 0 to 100%."""
-    is_titled_by_key = records.value_columns > 1 or records.value_title == "Value"
-
-    def ceiling(at: int, history: History) -> float:
-        title = records.keys[at][-1] if is_titled_by_key and records.keys[at] else records.value_title
-        return percentage_ceiling(history.values, title, at in records.percentages)
-
-    return [
-        replace(each, ceiling=ceiling(at, each)) if isinstance(each, History) else each
-        for at, each in enumerate(series)
-    ]
-
-
-def with_stocks(records: Records, series: Sequence[History | InputError]) -> list[History | InputError]:
-    """Mark the levels whose titles say that they are stocks, such as headcount or inventory."""
-    is_stock = cache(measures_stock)
-
-    def is_titled_stock(key: tuple[Key, ...]) -> bool:
-        titles = [records.value_title, *map(key_text, key[-1:])]
-        return is_stock(titles[0]) or (is_stock(titles[-1]) and not measures_level(titles[0]))
-
-    return [
-        replace(each, is_stock=True)
-        if isinstance(each, History) and each.is_level and is_titled_stock(key)
-        else each
-        for each, key in zip(series, records.keys, strict=True)
-    ]
+    return [mark(at, each) if isinstance(each, History) else each for at, each in enumerate(series)]
 
 
 def prepare(

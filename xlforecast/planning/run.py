@@ -18,7 +18,7 @@ from xlforecast.planning.doubts import horizon_doubts
 from xlforecast.planning.evaluation import Evaluation, evaluate, sample_of
 from xlforecast.planning.hierarchy import Hierarchy, find_hierarchy
 from xlforecast.planning.options import RunOptions
-from xlforecast.planning.preparation import prepare, with_ceilings, with_stocks, with_titled_levels
+from xlforecast.planning.preparation import marked, prepare
 from xlforecast.planning.series import Series, Window, window
 
 Source = TypeVar("Source", bound=Records, covariant=True)
@@ -63,6 +63,11 @@ class ForecastRun(Generic[Source]):
         """The other series."""
         return {each: each.outcome for each in self.series if isinstance(each.outcome, InputError)}
 
+    @property
+    def histories(self) -> list[History | InputError]:
+        """Each series' history, or why it has no forecast."""
+        return [self.failures.get(each) or self.forecasts[each].history for each in self.series]
+
     @cached_property
     def hierarchy(self) -> Hierarchy:
         """Which series add up to a total, and why any others do not."""
@@ -77,9 +82,9 @@ class ForecastRun(Generic[Source]):
         """This run or, if it is shorter than so many periods, the same series forecast that far."""
         if all(each.times.size >= horizon for each in self.forecasts.values()):
             return self
-        outcomes = (each.outcome for each in self.series)
-        histories = [each.history if isinstance(each, DatedForecast) else each for each in outcomes]
-        return PreparedRun(self.records, replace(self.options, horizon=horizon), histories, ()).forecast()
+        return PreparedRun(
+            self.records, replace(self.options, horizon=horizon), self.histories, ()
+        ).forecast()
 
     @cached_property
     def _comparisons(self) -> Mapping[Window, Comparison]:
@@ -166,13 +171,12 @@ class PreparedRun(Generic[Source]):
 
 def prepare_run(records: Given, options: RunOptions) -> PreparedRun[Given]:
     """Space each series evenly."""
-    if options.as_given:
-        series = histories(records, options.aggregate, options.fill)
-        series = series if options.aggregate else with_stocks(records, with_titled_levels(records, series))
-        return PreparedRun(records, options, with_ceilings(records, series), ())
-    series, notes = prepare(records, options.step, options.aggregate, options.fill)
-    series = series if options.aggregate else with_stocks(records, series)
-    return PreparedRun(records, options, with_ceilings(records, series), tuple(notes))
+    series, notes = (
+        (histories(records, options.aggregate, options.fill), [])
+        if options.as_given
+        else prepare(records, options.step, options.aggregate, options.fill)
+    )
+    return PreparedRun(records, options, marked(records, series, options), tuple(notes))
 
 
 def make_run(records: Given, options: RunOptions, progress: Progress | None = None) -> ForecastRun[Given]:

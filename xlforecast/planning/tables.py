@@ -1,9 +1,9 @@
 """A run's tables. Cells, Python, CSV and the workbook only convert their columns."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -116,20 +116,19 @@ def forecast_rows(run: Run, note_of: Callable[[Series], str] = _full_note) -> Fo
     numbers = np.hstack(
         [[each.forecast, each.lower, each.upper] if each else [missing(1)] * 3 for each in found]
     )
-    methods = (each.method if each else "" for each in found)
+
+    def on_each_row(cells: Iterable[Any]) -> list[Any]:
+        return [same for cell, size in zip(cells, sizes, strict=True) for same in [cell] * size]
+
     return ForecastRows(
-        key=[name for each, size in zip(run.series, sizes, strict=True) for name in [each.name] * size],
+        key=on_each_row(each.name for each in run.series),
         failed=_failed(run, sizes),
-        note=[
-            text
-            for each, size in zip(run.series, sizes, strict=True)
-            for text in [name_options(note_of(each))] * size
-        ],
+        note=on_each_row(name_options(note_of(each)) for each in run.series),
         time=np.concatenate([each.times if each else np.zeros(1, np.int64) for each in found]),
         forecast=numbers[0],
         lower=numbers[1],
         upper=numbers[2],
-        method=[text for method, size in zip(methods, sizes, strict=True) for text in [method] * size],
+        method=on_each_row(each.method if each else "" for each in found),
         blocks=_blocks(run, sizes),
     )
 

@@ -54,10 +54,8 @@ def write_csv(file: BinaryIO, run: FileRun) -> None:
     writer.writerow([KEY] * several + list(COLUMNS) + ["Plan", "Reason"] * bool(planned))
     for rows in table.blocks.values():
         at = rows.start
-        key, words = (
-            [_text(key_text(table.key[at]))] * several,
-            (_text(table.method[at]), _text(table.note[at])),
-        )
+        key = [_text(key_text(table.key[at]))] * several
+        words = _text(table.method[at]), _text(table.note[at])
         dates = [""] if table.failed[at] else _dates(table.time[rows], run.records.numbering, has_clock)
         numbers = (_numbers(each[rows]) for each in (table.forecast, table.lower, table.upper))
         cells = zip(dates, *numbers, *(each[rows] for each in planned), strict=True)

@@ -39,9 +39,8 @@ def _dated(grid: Grid) -> Dated:
     for row in rows:
         at = header.index("Date")
         if isinstance(row[at + 1], float):
-            found.setdefault(text_of(row[0]) * (header[0] not in ("Date", "Period")), {})[row[at]] = row[
-                at + 1 :
-            ]
+            name = text_of(row[0]) * (header[0] not in ("Date", "Period"))
+            found.setdefault(name, {})[row[at]] = row[at + 1 :]
     return found
 
 
@@ -84,10 +83,8 @@ def read_record(book: OldBook, run: FileRun) -> Record:
         raise book.other_data(f"its periods are not {step.unit}s")
     first, count, names = usual[0], len(usual), list(forecasts)
     figures, recent = np.full((3, len(names), count), np.nan), np.full((len(names), RECENT), np.nan)
-    past, dates = (
-        _dated(book.values.get(DATA, [])),
-        labels.cells(step.times(np.arange(first - RECENT, first))),
-    )
+    past = _dated(book.values.get(DATA, []))
+    dates = labels.cells(step.times(np.arange(first - RECENT, first)))
     for row, (name, own) in enumerate(zip(names, windows, strict=True)):
         for date in forecasts[name].keys() & periods.keys() if own == usual else ():
             cells = forecasts[name][date]
@@ -112,10 +109,8 @@ def read_record(book: OldBook, run: FileRun) -> Record:
     groups = dict(labels.groups(first, count, _MOST_ACROSS if is_across else _MOST_DOWN))
     adjustments = []
     for owner, label, percent, amount in (each for each in _typed(grid) if each[2] or each[3]):
-        if (
-            not is_across and owner is not None
-        ):  # Its title may be shortened, but it is the one current series.
-            owner = names[windows.index(usual)]
+        if not is_across and owner is not None:
+            owner = names[windows.index(usual)]  # Its title may be shortened, but only one series is current.
         leads = groups.get(label) if label else slice(0, count)
         start, end = (
             (baseline.extents[0, leads.start], baseline.extents[1, leads.stop - 1]) if leads else (label,) * 2

@@ -61,10 +61,8 @@ def _typed_over(book: OldBook, last: Record, plan: Plan, labels: Sequence[str], 
     top = next((at for at, row in enumerate(grid) if ROW_NUMBER in row), len(grid))
     for values, formulas in zip(grid[top + 1 :], book.formulas.get(PLAN, [])[top + 1 :], strict=True):
         cells, texts = (dict(zip(grid[top], each, strict=False)) for each in (values, formulas))
-        number, names = (
-            cells.get(ROW_NUMBER),
-            {title: text_of(cells.get(title)) for title in baseline.columns},
-        )
+        number = cells.get(ROW_NUMBER)
+        names = {title: text_of(cells.get(title)) for title in baseline.columns}
         if isinstance(number, float) and 1 <= number <= len(baseline.forecast) and not on_totals:
             rows = np.array([int(number) - 1])
             keys = {title: baseline.columns[title][rows[0]] for title in last.key_titles}

@@ -35,15 +35,9 @@ def error_columns(
 ) -> list[Column]:
     """Each series' held-out error, and the naive forecast's."""
     errors, shown = [_errors(report, each) for each in series], _error_figures(report).format
+    totals = _errors(report, total) if total else (None, None)
     return [
-        Column(
-            title,
-            [each[at] for each in errors],
-            "",
-            shown,
-            20,
-            total=_errors(report, total)[at] if total else None,
-        )
+        Column(title, [each[at] for each in errors], "", shown, 20, total=totals[at])
         for at, title in enumerate(("Error in past tests", "Repeating the past"))
     ]
 

@@ -73,10 +73,8 @@ def _record(entry: Any, figures: np.ndarray) -> Record:
     forecast, lower, upper = np.split(figures[:, :-RECENT], 3, axis=1)
     floors, extents = np.array(entry["never negative"]), np.array(entry["extents"])
     baseline = Baseline(entry["columns"], extents, forecast, floors, dict(entry["derived"]))
-    plan, times = (
-        Plan(baseline, [Adjustment(*each) for each in entry["adjustments"]]),
-        np.array(entry["times"]),
-    )
+    plan = Plan(baseline, [Adjustment(*each) for each in entry["adjustments"]])
+    times = np.array(entry["times"])
     return Record(plan, entry["keys"], entry["unit"], times, np.array([lower, upper]), figures[:, -RECENT:])
 
 

@@ -77,10 +77,8 @@ class ChartData:
             "Foot of band": np.append(actual, lower),
             f"{self.report.chance} range": np.append(np.zeros(actual.size), upper - lower),
         }
-        chart, (floor, y_format) = (
-            self.timeline(title, series, times, lines),
-            _axis(series, np.r_[actual, lower, upper]),
-        )
+        chart = self.timeline(title, series, times, lines)
+        floor, y_format = _axis(series, np.r_[actual, lower, upper])
         past, ahead, foot, height = chart.series
         drawn = [past, replace(ahead, look="solid" if forecast.size > 1 else "marked")]
         if times.size > _MOST_THICK and forecast.size > 1:

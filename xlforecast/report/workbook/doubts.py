@@ -1,5 +1,6 @@
 """The reasons for distrust that could change a decision, each said once."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import Enum
 
@@ -28,10 +29,21 @@ def _without_example(note: Note) -> Note:
     return replace(note, kind=_SharedNote.YEARLY_DIPS) if note.kind is ModelNote.YEARLY_DIPS else note
 
 
-def named(titles: list[str], text: str) -> str:
+def _named(titles: list[str], text: str) -> str:
     """A sentence about some series."""
     more = len(titles) - _MOST_NAMED
     return ", ".join(titles[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0) + f": {text}."
+
+
+def each_once(
+    series: Sequence[ReportedSeries], texts: Callable[[ReportedSeries], list[str]], with_names: bool
+) -> list[str]:
+    """What there is to say of some series, in a sentence for all those that share it."""
+    shared: dict[str, list[str]] = {}
+    for each in series:
+        for text in texts(each):
+            shared.setdefault(text, []).append(each.title)
+    return [_named(titles, text) if with_names else f"{text}." for text, titles in shared.items()]
 
 
 def raised_doubts(report: Report, table: str) -> list[str]:
@@ -60,7 +72,7 @@ def raised_doubts(report: Report, table: str) -> list[str]:
     ]
     found = failed | {doubt: [each.title for each in shared[doubt]] for doubt in weighty}
     shown = list(found)[: None if report.lists_all else _MOST_RAISED]
-    raised += [named(found[doubt], doubt) for doubt in shown]
+    raised += [_named(found[doubt], doubt) for doubt in shown]
     if more := len(found) - len(shown):
         raised.append(f"The {table} sheet has {more:,} more.")
     return raised

@@ -8,7 +8,7 @@ from xlforecast.core.notes import ModelNote
 from xlforecast.dated.effects import size_text
 from xlforecast.planning.seasons import is_seasonal
 from xlforecast.report.workbook.charts import ChartData
-from xlforecast.report.workbook.doubts import named
+from xlforecast.report.workbook.doubts import each_once
 from xlforecast.report.workbook.names import FORECASTS, SUMMARY
 from xlforecast.report.workbook.number_formats import PERCENT, short
 from xlforecast.report.workbook.report import Report, ReportedSeries
@@ -88,11 +88,7 @@ def effect_sentences(series: ReportedSeries) -> list[str]:
 
 def _set_aside(report: Report) -> str:
     """What was done to the listed series, apart from what the first page raises as a doubt."""
-    shared: dict[str, list[str]] = {}
-    for each in report.listed:
-        for text in each.done:
-            shared.setdefault(text, []).append(each.title)
-    lines = [named(titles, text) if report.several else f"{text}." for text, titles in shared.items()]
+    lines = each_once(report.listed, lambda each: each.done, report.several)
     if any(note.is_doubt for each in report.listed for note in each.first.notes):
         lines.append(
             f"{'See also' if lines else 'Nothing, apart from any among'} the doubts on the {SUMMARY} sheet."
@@ -101,15 +97,6 @@ def _set_aside(report: Report) -> str:
         lines = lines or ["Nothing in the series below."]
         lines.append(f"For the other series, see Note on the {FORECASTS} sheet.")
     return "\n".join(lines) or "Nothing."
-
-
-def _reading(report: Report) -> str:
-    """What the file was taken to hold, and what was done to it as a whole."""
-    done = [
-        *report.dataset.remarks,
-        *report.main.said([note for note in report.run.notes if not note.is_doubt]),
-    ]
-    return "\n".join(f"{short(text, 400).removesuffix('.')}." for text in done)
 
 
 def _causes(report: Report, patterns: list[SeasonalPattern]) -> dict[str, str]:
@@ -162,6 +149,6 @@ def add_effects(book: Book, report: Report, data: ChartData) -> None:
         page.chart(_bars(pattern, data), rows=12)
     if report.several:
         page.table(_by_series(report))
-    if reading := _reading(report):
+    if reading := [*report.dataset.remarks, *report.done]:
         page.heading("How the file was read")
-        page.note(reading)
+        page.note("\n".join(f"{short(text, 400).removesuffix('.')}." for text in reading))

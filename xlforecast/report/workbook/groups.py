@@ -6,7 +6,7 @@ from xlforecast.planning.groups import Group
 from xlforecast.report.workbook.names import GROUPS
 from xlforecast.report.workbook.number_formats import short
 from xlforecast.report.workbook.report import MOST_LISTED, Report, ReportedSeries
-from xlforecast.report.workbook.tables import Stretch, figure_columns, text_column
+from xlforecast.report.workbook.tables import Stretch, by_name, figure_columns, text_column
 from xlforecast.sheets import Book, Column
 
 _MOST_PERIODS, _MOST_ROWS = 31, 4_000
@@ -24,17 +24,9 @@ def first_groups(report: Report) -> list[Column]:
     counts = Counter(group.column for group in report.run.groups if group.column)
     if not (fitting := [title for title, count in counts.items() if count <= MOST_LISTED]):
         return []
-    column, total = min(fitting, key=report.run.record.key_titles.count), report.total
+    column = min(fitting, key=report.run.record.key_titles.count)
     shown = [_added(report, group) for group in report.run.groups if group.column == column]
-    names = Column(
-        short(column, 30), [short(each.name, 44) for each in shown], total=total.name if total else None
-    )
-    return [
-        names,
-        *figure_columns(
-            [(each, each.first_year) for each in shown], (total, total.first_year) if total else None
-        ),
-    ]
+    return by_name(report, short(column, 30), shown)
 
 
 def add_groups(book: Book, report: Report) -> None:

@@ -77,10 +77,8 @@ def _sentence(report: Report, outlook: Budgeted, subject: Series | Group | None)
         report.several and not (run.total or subject)
     )
     subject = subject or (run.groups[0] if run.total else run.ranked[0])
-    parts, found = (
-        [outlook.parts[each] for each in outlook.series_of(subject)],
-        outlook.against_budget(subject),
-    )
+    parts = [outlook.parts[each] for each in outlook.series_of(subject)]
+    found = outlook.against_budget(subject)
     words = _in_brief(report, abs(found.landing))
     lower, upper = words(found.lower), words(found.upper)
     spread = f"({lower[:-1] if lower[-1] == upper[-1] and lower[-1] in 'MB' else lower} to {upper})"

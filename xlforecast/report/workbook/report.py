@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from xlforecast.core.notes import ModelNote, Note, sentences
+from xlforecast.core.notes import ModelNote, Note, counted, sentences
 from xlforecast.core.option_names import name_options
 from xlforecast.dated.notes import DataNote
 from xlforecast.parsing.short_names import short_names
@@ -106,6 +106,23 @@ class Report:
     def lists_all(self) -> bool:
         """Whether those are all the series in the file."""
         return len(self.listed) == len(self.run.series)
+
+    @property
+    def extent(self) -> str:
+        """Such as "3 series over 36 months, Jan 2023 to Dec 2025"."""
+        history = min((each.first.history for each in self.current), key=lambda each: each.first)
+        periods = f"{counted(history.values.size, history.step.unit)}, {self.main.labels.span(history.times)}"
+        return f"{len(self.run.series):,} series over " * self.several + periods
+
+    @property
+    def done(self) -> list[str]:
+        """What was done to the data as a whole."""
+        return self.main.said([note for note in self.run.notes if not note.is_doubt])
+
+    @property
+    def reconciliation(self) -> list[str]:
+        """How the file's rows and their sum came to be the histories."""
+        return self.dataset.reconciled(self.run.histories, self.run.notes, self.run.options.aggregate)
 
     @property
     def chance(self) -> str:

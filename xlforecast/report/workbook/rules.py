@@ -63,7 +63,7 @@ def _status(layout: PlanLayout, own: Texts) -> str:
     firsts, lasts = (layout.rules.down(each, rows=len(layout.leads)) for each in ("first", "last"))
     unknown = "".join(f",{own['code', title]}<0" for title in layout.keys)
     is_large = f"SUMIF({layout.series.down('number')},{one},{layout.series.down('large')})=1"
-    is_tiny = ",".join(f"AND(N({each})<>0,ABS(N({each}))<1)" for each in (amount, set_to))
+    is_tiny = ",".join(f"AND(N({each})<>INT(N({each})),ABS(N({each}))<2)" for each in (amount, set_to))
     is_far = ",".join(
         f"AND(ABS(N({each})-MIN({firsts}))>{FAR},ABS(N({each}))<{NO_END})" for each in (start, end)
     )

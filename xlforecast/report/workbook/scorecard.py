@@ -1,14 +1,14 @@
 """The Scorecard sheet: how the earlier runs did, which adjustments helped, and what has changed since."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xlforecast.core.notes import counted
 from xlforecast.planning.adjustments import Adjustment, spelling
-from xlforecast.planning.scorecard import Score
 from xlforecast.planning.tables import ALL
 from xlforecast.report.workbook.names import SCORECARD
 from xlforecast.report.workbook.number_formats import PERCENT, Figures, short, table_figures, text_width
@@ -74,14 +74,18 @@ def record_sentence(report: Report) -> str:
     )
 
 
-def _score_columns(
-    title: str, names: Sequence[str], scores: Sequence[Score], amount: Figures
-) -> list[Column]:
-    titles = ["Actual", "Forecast", "Plan", "Forecast's error", "Plan's error", "Repeating the past"]
-    titles += ["Forecast's bias", "Plan's bias"]
-    formats = [*[amount.format] * 3, *[PERCENT.format] * 3, *[PERCENT.signed] * 2]
-    figures = zip(titles, np.array(scores).T.tolist(), formats, strict=True)
-    return [Column(title, names), *(Column(name, cells, format=shown) for name, cells, shown in figures)]
+def _table(title: str, names: Sequence[str], rows: ArrayLike, formats: Mapping[str, str]) -> list[Column]:
+    """A row of figures for each name. `formats` has each further column's, by its title."""
+    figures = zip(formats.items(), np.array(rows).T.tolist(), strict=True)
+    return [Column(title, names), *(Column(name, cells, format=shown) for (name, shown), cells in figures)]
+
+
+def _score_formats(amount: Figures) -> dict[str, str]:
+    return (
+        dict.fromkeys(("Actual", "Forecast", "Plan"), amount.format)
+        | dict.fromkeys(("Forecast's error", "Plan's error", "Repeating the past"), PERCENT.format)
+        | dict.fromkeys(("Forecast's bias", "Plan's bias"), PERCENT.signed)
+    )
 
 
 def _by_lead(report: Report, rows: Sequence[int], amount: Figures) -> list[Column]:
@@ -92,7 +96,7 @@ def _by_lead(report: Report, rows: Sequence[int], amount: Figures) -> list[Colum
     names = [
         f"{each.start + 1} to " * (each.stop > each.start + 1) + counted(each.stop, unit) for each in leads
     ]
-    return _score_columns("Made ahead by", names, [card.score(rows, each) for each in leads], amount)
+    return _table("Made ahead by", names, [card.score(rows, each) for each in leads], _score_formats(amount))
 
 
 def _described(each: Adjustment) -> str:
@@ -126,18 +130,11 @@ def _add_helps(page: Panel, report: Report, amount: Figures) -> None:
 def _add_change(page: Panel, report: Report, subjects: Sequence[_Subject], amount: Figures) -> None:
     card, last = report.run.scorecard, report.run.scorecard.pasts[-1]
     periods = range(last.start, last.start + last.actual.shape[1] + card.shared)
-    changes = np.array([card.change(each.rows, each.gone) for each in subjects])
+    changes = np.round([card.change(each.rows, each.gone) for each in subjects], 6)
     page.heading(f"The change since last time, for {_span(report, periods)}")
-    titles = ("Last plan", "Actuals", "Revised outlook", "Adjustments", "Now")
-    figures = zip(
-        titles, changes.T.tolist(), [amount.format, *[amount.signed] * 3, amount.format], strict=True
-    )
-    page.table(
-        [
-            Column("Series", [each.name for each in subjects]),
-            *(Column(title, cells, format=shown) for title, cells, shown in figures),
-        ]
-    )
+    steps = dict.fromkeys(("Actuals", "Revised outlook", "Adjustments"), amount.signed)
+    formats = {"Last plan": amount.format, **steps, "Now": amount.format}
+    page.table(_table("Series", [each.name for each in subjects], changes, formats))
 
 
 def add_scorecard(book: Book, report: Report) -> None:
@@ -160,7 +157,7 @@ def add_scorecard(book: Book, report: Report) -> None:
     if said := record_sentence(report):
         page.callout(said)
     page.heading(f"{_span(report, card.periods.tolist())}, each from the last run before it")
-    page.table(_score_columns("Series", names, scores, amount))
+    page.table(_table("Series", names, scores, _score_formats(amount)))
     if len((by_lead := _by_lead(report, subjects[0].rows, amount))[0].cells) > 1:  # type: ignore[arg-type]
         page.heading("By how far ahead the forecast was made" + f": {names[0]}" * report.several)
         page.table(by_lead)

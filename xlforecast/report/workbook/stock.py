@@ -5,7 +5,7 @@ import numpy as np
 from xlforecast.core.arrays import missing
 from xlforecast.core.errors import InputError
 from xlforecast.core.option_names import name_options
-from xlforecast.planning.decisions import STOCK_TITLES
+from xlforecast.planning.decisions import STOCK_TITLES, stock_note
 from xlforecast.planning.stock import reorder_points
 from xlforecast.report.workbook.names import STOCK
 from xlforecast.report.workbook.number_formats import table_figures
@@ -27,20 +27,15 @@ def add_stock(book: Book, report: Report) -> None:
     amount = table_figures(np.nan_to_num(table[:, 0]).tolist(), table, False)
     is_whole = not (np.nan_to_num(table[:, -1]) % 1).any()
     notes = [
-        f"None, since {name_options(str(each))}" if isinstance(each, InputError) else "" for each in found
+        f"None, since {name_options(str(each))}" if isinstance(each, InputError) else stock_note(run, series)
+        for series, each in zip(run.series, found, strict=True)
     ]
+    formats = [amount.format, amount.format, "#,##0" if is_whole else amount.format]
+    figures = zip(STOCK_TITLES, table.T.tolist(), formats, strict=True)
     columns = [
         *(text_column(title, names) for title, names in run.columns.items()),
         Column(f"Lead time, in {unit}s", leads, format="0.0#", width=13),
-        *(
-            Column(title, cells, format=shown, width=max(amount.width, 16))
-            for title, cells, shown in zip(
-                STOCK_TITLES,
-                table.T.tolist(),
-                [amount.format] * 2 + ["#,##0" if is_whole else amount.format],
-                strict=True,
-            )
-        ),
+        *(Column(title, cells, format=shown, width=max(amount.width, 16)) for title, cells, shown in figures),
         *[text_column("Note", notes, most=80)] * any(notes),
     ]
     subtitle = (

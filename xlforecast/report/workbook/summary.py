@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 
-from xlforecast.core.notes import counted
 from xlforecast.planning.tables import exclusions_text
 from xlforecast.report.workbook.accuracy import verdict
 from xlforecast.report.workbook.charts import ChartData
@@ -14,18 +13,11 @@ from xlforecast.report.workbook.names import FORECASTS, SERIES, SUMMARY
 from xlforecast.report.workbook.number_formats import PERCENT, short, text_width
 from xlforecast.report.workbook.report import MOST_LISTED, Report, ReportedSeries
 from xlforecast.report.workbook.scorecard import record_sentence
-from xlforecast.report.workbook.tables import change, figure_columns
+from xlforecast.report.workbook.tables import by_name, change, figure_columns
 from xlforecast.sheets import Book, Column, Item, Link
 
 _MOST_PERIODS = 31
 _LEAST_WIDTH = 108
-
-
-def _source(report: Report) -> str:
-    history = min((each.first.history for each in report.current), key=lambda each: each.first)
-    extent = f"{counted(history.values.size, history.step.unit)}, {report.main.labels.span(history.times)}"
-    series = f"{len(report.run.series):,} series over " * report.several
-    return f"From {short(report.dataset.source)}: {series}{extent}."
 
 
 def _against_earlier(series: ReportedSeries, forecast: float) -> str:
@@ -81,13 +73,6 @@ def _by_period(series: ReportedSeries) -> list[Column]:
     return [names, *figure_columns([(series, group.leads) for group in groups], whole)]
 
 
-def _by_series(report: Report) -> list[Column]:
-    total, shown = report.total, report.largest(MOST_LISTED)
-    names = Column(report.key_title, [each.title for each in shown], total=total.name if total else None)
-    rows = [(each, each.first_year) for each in shown]
-    return [names, *figure_columns(rows, (total, total.first_year) if total else None)]
-
-
 def _table_note(report: Report) -> str:
     main, count, left_out = report.main, len(report.current), exclusions_text(report.run)
     words = [
@@ -102,13 +87,6 @@ def _table_note(report: Report) -> str:
     return " ".join(filter(None, words))
 
 
-def _reconciliation(report: Report) -> str:
-    run = report.run
-    histories = [run.failures.get(each) or run.forecasts[each].history for each in run.series]
-    said = report.dataset.reconciled(histories, run.notes, run.options.aggregate)
-    return " ".join(f"{short(text, 600)}." for text in said)
-
-
 def add_summary(
     book: Book, report: Report, data: ChartData, contents: Mapping[str, str], plan: Item | None
 ) -> None:
@@ -118,12 +96,14 @@ def add_summary(
     if groups := first_groups(report):
         headed[f"By {groups[0].title}, {span}"] = groups
     if report.several:
-        headed[f"Each series, {span}"] = _by_series(report)
+        headed[f"Each series, {span}"] = by_name(report, report.key_title, report.largest(MOST_LISTED))
     tables = list(headed.values())
     widths = [max(table[at].width for table in tables) for at in range(1, 6)]
     names = (str(text) for table in tables for text in (table[0].total, *table[0].cells))  # type: ignore[misc]
     widths.insert(0, max(text_width(names, most=52), _LEAST_WIDTH - sum(widths)))
-    page = book.sheet(SUMMARY, book.title, _source(report), widths).main
+    page = book.sheet(
+        SUMMARY, book.title, f"From {short(report.dataset.source)}: {report.extent}.", widths
+    ).main
     page.callout("\n".join([headline(report), *landing_sentences(report)]))
     if plan:
         page.values(plan)
@@ -134,12 +114,8 @@ def add_summary(
         if heading:
             page.heading(heading)
         page.table(table)
-    page.note(
-        *filter(None, [record_sentence(report)]),
-        verdict(report),
-        _table_note(report),
-        _reconciliation(report),
-    )
+    reconciled = " ".join(f"{short(text, 600)}." for text in report.reconciliation)
+    page.note(*filter(None, [record_sentence(report)]), verdict(report), _table_note(report), reconciled)
     links: list[Link | str] = [*(Link(name, name) for name in contents), "Hidden sheets"]
     hidden = "The data, and a formula that forecasts them live. Right-click a tab to unhide"
     page.table([Column("Sheet", links), Column("What it has", [*contents.values(), hidden], span=5)])

@@ -11,7 +11,7 @@ from xlforecast.planning.tables import forecast_rows
 from xlforecast.report.workbook.accuracy import error_columns
 from xlforecast.report.workbook.doubts import doubts_about
 from xlforecast.report.workbook.names import FORECASTS, SERIES, SUMMARY
-from xlforecast.report.workbook.number_formats import PERCENT, table_figures, text_width
+from xlforecast.report.workbook.number_formats import PERCENT, short, table_figures, text_width
 from xlforecast.report.workbook.period_labels import PeriodLabels
 from xlforecast.report.workbook.report import Report, ReportedSeries
 from xlforecast.sheets import Book, Column
@@ -54,17 +54,18 @@ def figure_columns(rows: Sequence[Stretch], total: Stretch | None = None) -> lis
     moved = "Change (points)" if amount.is_percent else "Change"
     titles = ("Forecast", "Lower", "Upper", rows[0][0].earlier_words.capitalize(), moved)
     formats = [*[amount.format] * 4, (amount if are_levels else PERCENT).signed]
+    width = max(amount.width, 15, len(moved) + 2)
     return [
-        Column(
-            title,
-            cells[: len(rows)],
-            "",
-            shown,
-            max(amount.width, 15, len(moved) + 2),
-            total=cells[-1] if total else None,
-        )
+        Column(title, cells[: len(rows)], "", shown, width, total=cells[-1] if total else None)
         for title, cells, shown in zip(titles, [*table.T.tolist(), changes], formats, strict=True)
     ]
+
+
+def by_name(report: Report, title: str, shown: Sequence[ReportedSeries]) -> list[Column]:
+    """The first year of some series or groups, above any total."""
+    total, rows = report.total, [(each, each.first_year) for each in shown]
+    names = Column(title, [short(each.title, 44) for each in shown], total=total.name if total else None)
+    return [names, *figure_columns(rows, (total, total.first_year) if total else None)]
 
 
 def add_series(book: Book, report: Report) -> None:
