@@ -101,6 +101,7 @@ def test_what_is_typed_over_the_plan_is_kept_even_if_it_cannot_be_applied():
         for row in openpyxl.load_workbook(io.BytesIO(content), data_only=True)["Plan"]["F5:H11"]:
             set_cells("Plan", **{cell.coordinate: cell.value for cell in row})(book)
         set_cells("Plan", G5="tbc", H6=900, G10=5000)(book)
+        set_cells("Plan", A13="Honey", B13="Food", G13=7, A14="Jam", B14="Food", G14=1)(book)
 
     content = workbook_bytes(run(FIRST))
     rows = adjustments(workbook_bytes(run(SECOND, edited(content, paste_values))))
@@ -110,6 +111,7 @@ def test_what_is_typed_over_the_plan_is_kept_even_if_it_cannot_be_applied():
         ("Tea", 2, "tbc", Status.NOT_NUMBERS.value),
         ("Cocoa", 3, 900, Status.APPLIED.value),
         ("Drinks", 2, 5000, Status.SEVERAL.value),
+        ("Honey", 2, 7, Status.NO_MATCH.value),
     ]
 
 
@@ -207,3 +209,23 @@ def test_a_plan_typed_into_release_0_2_stays_the_same(tmp_path, name):
         dt.datetime(2025, 6, 30),
     )
     assert "Which adjustments helped" in text_of(openpyxl.load_workbook(io.BytesIO(made))["Scorecard"])
+
+
+def test_a_figure_typed_over_the_plan_of_release_0_2_is_kept():
+    data, old = (RELEASES / f"0.2.0-plan-several{suffix}" for suffix in (".csv", ".xlsx"))
+    (book := openpyxl.load_workbook(old, data_only=True))["Plan"]["F10"] = 4321
+    book["Plan"]["A4"] = "Line"  # As in a profit and loss statement.
+    book.save(saved := io.BytesIO())
+    before, after = (
+        run(pd.read_csv(data), each).record.plan for each in (old.read_bytes(), saved.getvalue())
+    )
+    assert len(after.adjustments) == len(before.adjustments) + 1
+    assert after.figures[after.figures != before.figures].tolist() == [4321]
+
+
+def test_a_workbook_of_release_0_3_carries_on():
+    """In Calc, rows and columns were inserted, and a number and a formula were typed over its plan."""
+    second = run(pd.read_csv(RELEASES / "0.3.0-plan.csv"), (RELEASES / "0.3.0-plan.xlsx").read_bytes())
+    assert [scope.status for scope in second.record.plan.scopes] == [Status.APPLIED] * 5
+    december = second.previous.records[0].plan.figures[:, 2]
+    assert december == pytest.approx([1307.6, 1234, 4321, 1804.7], abs=0.05)  # As Calc showed them.

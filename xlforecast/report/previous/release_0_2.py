@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,27 +45,27 @@ def _dated(grid: Grid) -> Dated:
     return found
 
 
-def _typed(grid: Grid) -> Iterator[tuple[str | None, str | None, Cell, Cell]]:
-    """Each entry: its series' name (None for all), its period's label (None for all), percentage, amount."""
+def _entries(grid: Grid) -> Iterator[tuple[str | None, str | None, Cell, Cell, Cell]]:
+    """A series' name (None for all), a period's label (None for all), and its percentage, amount and plan."""
     header, rows = _table(grid, _PERCENT)
     if not header:
         return
     percent = header.index(_PERCENT)
     if "Line" not in header:
         every = next((row[1:] for row in grid if _EVERY in row), [])
-        yield None, None, next(filter(None, every), None), None
-        name = text_of(grid[0][0]).removeprefix("Plan: ")
+        yield None, None, next(filter(None, every), None), None, None
         for row in (row for row in rows if row[0] not in (None, "Total", "Average")):
-            yield name, text_of(row[0]), row[percent], row[percent + 1]
+            yield "", text_of(row[0]), row[percent], row[percent + 1], row[percent + 2]
         return
-    line, name = header.index("Line"), ""
+    line, name = percent - 1, ""  # The names' column may be titled Line too.
     for at, row in enumerate(row for row in rows if row[line]):
         name = text_of(row[0]) or name
+        is_total = at < 3 and name.startswith("Total of ") and name.endswith(" series")
         if row[line] == "Adjustment":
-            is_total = at == 1 and name.startswith("Total of ") and name.endswith(" series")
-            yield None if is_total else name, None, row[percent], None
-            for label, amount in () if is_total else list(zip(header, row, strict=False))[percent + 2 :]:
-                yield name, text_of(label), None, amount
+            yield None if is_total else name, None, row[percent], None, None
+        for label, cell in () if is_total else list(zip(header, row, strict=False))[percent + 2 :]:
+            amount, plan = (cell if row[line] == each else None for each in ("Adjustment", "Plan"))
+            yield name, text_of(label), None, amount, plan
 
 
 def read_record(book: OldBook, run: FileRun) -> Record:
@@ -105,18 +106,28 @@ def read_record(book: OldBook, run: FileRun) -> Record:
     columns = {title: [each[title] for each in keys] for title in run.record.key_titles}
     baseline = Baseline(columns, labels.extents(ahead), figures[0], np.asarray(~(recent < 0).any(axis=1)), {})
     grid = book.values[PLAN]
+    levels = {run.rows[series] for series, each in run.forecasts.items() if each.history.is_level}
     is_across = any("Line" in row for row in grid[:20])
     groups = dict(labels.groups(first, count, _MOST_ACROSS if is_across else _MOST_DOWN))
-    adjustments = []
-    for owner, label, percent, amount in (each for each in _typed(grid) if each[2] or each[3]):
-        if not is_across and owner is not None:
-            owner = names[windows.index(usual)]  # Its title may be shortened, but only one series is current.
+    adjustments, shown, rows = [], [], {name: row for row, name in enumerate(names)}
+    for owner, label, percent, amount, planned in (
+        each for each in _entries(grid) if each[2:] != (None,) * 3
+    ):
+        owner = names[windows.index(usual)] if owner == "" else owner  # Only one series is current.
         leads = groups.get(label) if label else slice(0, count)
         start, end = (
-            (baseline.extents[0, leads.start], baseline.extents[1, leads.stop - 1]) if leads else (label,) * 2
+            baseline.extents[[0, 1], [leads.start, leads.stop - 1]].tolist() if leads else (label, label)
         )
-        if leads and isinstance(amount, float) and not run.forecasts[run.ranked[0]].history.is_level:
-            amount /= leads.stop - leads.start
+        spread = leads.stop - leads.start if leads and today.get(folded(owner or "")) not in levels else 1
         named = {} if owner is None else {title: cell for title, cell in cells_of(owner).items() if cell}
-        adjustments.append(Adjustment(named, start, end, percent, amount, None, _REASON))
+        each = Adjustment(named, start, end, percent, reason=_REASON)
+        if percent or amount:
+            adjustments.append(each._replace(amount=amount / spread if isinstance(amount, float) else amount))
+        if leads and owner in rows and isinstance(planned, float):
+            shown.append((each._replace(percent=None), planned / spread, rows[owner], leads))
+    # A plan that its own percentages and amounts do not give was typed over. That release had no floor.
+    made = Plan(replace(baseline, never_negative=np.zeros(len(names), dtype=bool)), adjustments).figures
+    for each, planned, row, leads in shown:
+        if not np.isclose(made[row, leads].mean(), planned):
+            adjustments.append(each._replace(set_to=planned))
     return Record(Plan(baseline, adjustments), run.record.key_titles, step.unit, ahead, figures[1:], recent)

@@ -55,23 +55,26 @@ def _listed(book: OldBook, last: Record) -> Iterator[Adjustment]:
 def _typed_over(book: OldBook, last: Record, plan: Plan, labels: Sequence[str], on_totals: bool) -> Plan:
     """The plan with a Set to for each entry in a formula's place, unless it is only the plan's own figure.
 
-    One that is text, or is on a total, cannot be applied. It is kept all the same, and its Status says why.
+    Text, or a figure on a total or in a new product's row, is kept too, and its Status says why it fails.
     """
     grid, baseline, found = book.typed(PLAN), plan.baseline, []
     top = next((at for at, row in enumerate(grid) if ROW_NUMBER in row), len(grid))
     for values, formulas in zip(grid[top + 1 :], book.formulas.get(PLAN, [])[top + 1 :], strict=True):
-        cells, texts = (dict(zip(grid[top], each, strict=False)) for each in (values, formulas))
+        # Of two columns with one title, the first is the key column.
+        cells, texts = (dict([*zip(grid[top], each, strict=False)][::-1]) for each in (values, formulas))
         number = cells.get(ROW_NUMBER)
         names = {title: text_of(cells.get(title)) for title in baseline.columns}
         if isinstance(number, float) and 1 <= number <= len(baseline.forecast) and not on_totals:
             rows = np.array([int(number) - 1])
             keys = {title: baseline.columns[title][rows[0]] for title in last.key_titles}
-        elif on_totals and number is None and names and all(names.values()):
+        elif on_totals and number is None and last.count > 1 and all(names.values()):
             keys = {title: name for title, name in names.items() if name != ALL}
             rows = np.flatnonzero(baseline.matching(Adjustment(keys)))
+            if rows.size and keys == names:  # The user's own row about a series, which has no formulas.
+                continue
         else:
             continue
-        for lead, label in enumerate(labels if rows.size else ()):
+        for lead, label in enumerate(labels):
             if (cell := cells.get(label)) is None or _OUR_FORMULA.fullmatch(str(texts.get(label))):
                 continue
             own = [np.nansum(each.figures[rows, lead]) for each in (last.plan, plan)]
