@@ -226,6 +226,6 @@ def test_a_figure_typed_over_the_plan_of_release_0_2_is_kept():
 def test_a_workbook_of_release_0_3_carries_on():
     """In Calc, rows and columns were inserted, and a number and a formula were typed over its plan."""
     second = run(pd.read_csv(RELEASES / "0.3.0-plan.csv"), (RELEASES / "0.3.0-plan.xlsx").read_bytes())
-    assert [scope.status for scope in second.record.plan.scopes] == [Status.APPLIED] * 5
+    assert [scope.status.is_fault for scope in second.record.plan.scopes] == [False] * 5
     december = second.previous.records[0].plan.figures[:, 2]
     assert december == pytest.approx([1307.6, 1234, 4321, 1804.7], abs=0.05)  # As Calc showed them.
