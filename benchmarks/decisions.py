@@ -4,7 +4,7 @@ python -m benchmarks.decisions FOLDER [landing] [stock] [groups] [--validation]
 """
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import NormalDist
 
@@ -18,7 +18,8 @@ from xlforecast.core.arrays import Array
 # A landing's horizon is what is left of its span: the rest of a year, a quarter or a month.
 LANDINGS = (
     Collection("retail", 12, 6, 12, holidays="AU"),
-    Collection("carparts", 1, 3, 4, series=600),
+    Collection("carparts", 1, 3, 4),
+    Collection("carparts", 1, 3, 4, series=600),  # The file starts with its sparsest parts.
     Collection("jewelry", 1, 4, 10),
     Collection("juice", 1, 4, 12, has_drivers=False),
     Collection("walkers", 1, 4, 40, keep=104),
@@ -28,6 +29,7 @@ LANDINGS = (
 )
 # A reorder point's horizon is its lead time.
 STOCKS = (
+    Collection("carparts", 1, 2, 6),
     Collection("carparts", 1, 2, 6, series=600),
     Collection("jewelry", 1, 4, 10),
     Collection("juice", 1, 2, 12, has_drivers=False),
@@ -74,13 +76,24 @@ def _reorder_points(window: Window, service: float) -> Array:
     return np.array([ours.reorder_point, recent.mean().to_numpy() * lead + safety, ours.demand + safety])
 
 
+def _share(by_window: Sequence[Array]) -> str:
+    """A share of cases, and its standard error. That rests on the windows, since series err together."""
+    shares = np.array([each.mean() for each in by_window])
+    return f"{np.concatenate(by_window).mean():.1%} ± {100 * shares.std(ddof=1) / np.sqrt(shares.size):.1f}"
+
+
+def _label(collection: Collection, count: int) -> str:
+    name = collection.name + (f", the first {collection.series}" if collection.series else "")
+    return f"{name} | {collection.horizon} × {count}"
+
+
 def _stock_line(found: list[Window], service: float) -> str:
-    gaps = np.hstack(
-        [(each.actual.sum(axis=1) - _reorder_points(each, service)) / each.scales for each in found]
-    )
-    gaps = gaps[:, ~np.isnan(gaps).any(axis=0)]
-    met, loss = (gaps <= 1e-9).mean(axis=1), np.maximum(service * gaps, (service - 1) * gaps).mean(axis=1)
-    return " | ".join([f"{service:.0%}", f"{met[0]:.1%}", f"{met[1]:.1%}", *(f"{each:.3f}" for each in loss)])
+    by_window = [(each.actual.sum(axis=1) - _reorder_points(each, service)) / each.scales for each in found]
+    by_window = [each[:, ~np.isnan(each).any(axis=0)] for each in by_window]
+    gaps = np.hstack(by_window)
+    losses = np.maximum(service * gaps, (service - 1) * gaps).mean(axis=1)
+    met = _share([each[0] <= 1e-9 for each in by_window]), f"{np.mean(gaps[1] <= 1e-9):.1%}"
+    return " | ".join([f"{service:.0%}", *met, *(f"{each:.3f}" for each in losses)])
 
 
 def _reconciled(window: Window) -> Iterator[Array]:
@@ -115,19 +128,14 @@ def main() -> None:
     for each in LANDINGS * ("landing" in given.parts):
         covered = np.array([_is_covered(window) for window in windows(given.folder, each, given.validation)])
         whole = "" if np.isnan(covered[:, -1]).all() else f"{np.nansum(covered[:, -1]):.0f} of {len(covered)}"
-        print(
-            f"| {each.name} | {each.horizon} × {len(covered)} | {covered[:, :-1].mean():.1%} | {whole} |",
-            flush=True,
-        )
+        print(f"| {_label(each, len(covered))} | {_share(list(covered[:, :-1]))} | {whole} |", flush=True)
     print(
         "| REORDERPOINT | Lead × windows | Service | Met | The rule's | Loss | The rule's | On our forecast |"
     )
     for each in STOCKS * ("stock" in given.parts):
         found = list(windows(given.folder, each, given.validation))
         for service in SERVICES:
-            print(
-                f"| {each.name} | {each.horizon} × {len(found)} | {_stock_line(found, service)} |", flush=True
-            )
+            print(f"| {_label(each, len(found))} | {_stock_line(found, service)} |", flush=True)
     print("| MASE | From the bottom: total, series | Reconciled |")
     for each in HIERARCHIES * ("groups" in given.parts):
         errors = np.mean([list(_reconciled(window)) for window in windows(given.folder, each, True)], axis=0)

@@ -61,3 +61,11 @@ def interpolate(series: Array) -> Array:
         return series
     time = np.arange(series.size)
     return np.asarray(np.interp(time, time[known], series[known]), dtype=np.float64)
+
+
+def convolve(first: Array, second: Array) -> Array:
+    """As numpy's full convolution, but quick when both are long."""
+    if first.size * second.size < 500_000:
+        return np.convolve(first, second)
+    size = first.size + second.size - 1
+    return np.fft.irfft(np.fft.rfft(first, size) * np.fft.rfft(second, size), size)

@@ -19,7 +19,7 @@ from xlforecast.core.checks import check_level, whole_number
 from xlforecast.core.errors import InputError
 from xlforecast.core.forecast import Bounds
 from xlforecast.core.limits import MAX_CELLS, MAX_HORIZON
-from xlforecast.core.notes import Note
+from xlforecast.core.notes import ModelNote, Note
 from xlforecast.dated import pooling
 from xlforecast.dated.calendar import calendar_predictors, days_of
 from xlforecast.dated.effects import weekday_effects
@@ -101,13 +101,16 @@ class DatedForecast:
     mended: Mask
     """The past periods that were missing, ignored or set aside."""
     errors: Array
-    """The one-step error of each past period; NaN where there is none, or it was mended."""
-    widening: Array
-    """How the variance of the errors grows with the lead, seasons and effects apart."""
+    """The one-step error of each past period. It is NaN where there is none, or the period was missing,
+    ignored or in a passing shock. Single outliers keep theirs, since such peaks come again."""
+    modelled: Integers
+    """The places of the periods, past and future, that are not bound to be 0."""
+    responses: Array
+    """How much of a one-step error is still there at each of those leads."""
     demand: Demand | None
     """The chance and size of a demand, if it is a slow mover."""
-    effect_errors: Array
-    """The standard error of the estimated effects in each forecast."""
+    effect_covariance: Array
+    """The mean covariance of each forecast's estimated effects with those of the forecasts before it."""
     level: float
     bounds: Bounds
 
@@ -233,8 +236,12 @@ def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForec
         notes.append(done if ignored.any() else Note(DataNote.NONE_IGNORED, is_doubt=True))
     if request.holidays:
         notes += _holiday_doubts(history, request.holidays, auto.masked, times)
+    errors = pad(result.errors, skipped, history.values.size - skipped - result.actual.size) * past
+    errors[mended] = np.nan
     for note in result.notes:
         mended[skipped:][set_aside_rows(note)] = True
+        if note.kind is ModelNote.SHOCK:
+            errors[skipped:][set_aside_rows(note)] = np.nan
         notes.append(replace(note, unit=step.unit).moved(lambda row: time(skipped + row)))
     return DatedForecast(
         history,
@@ -248,13 +255,11 @@ def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForec
         auto.pattern,
         (*auto.effects, *weekday_effects(history, mended)),
         mended,
-        past
-        * np.where(
-            mended, np.nan, pad(result.errors, skipped, history.values.size - skipped - result.actual.size)
-        ),
-        auto.widening,
+        errors,
+        skipped + auto.masked.rows,
+        auto.responses,
         auto.demand,
-        auto.effect_errors,
+        auto.effect_covariance * ahead * np.mean(ahead),
         request.level,
         bounds,
     )

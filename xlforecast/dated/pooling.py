@@ -138,9 +138,9 @@ class Pool:
         for shock in self.shocks:
             others[shock.start : shock.stop] = np.nan
         at = (np.arange(first, first + rows) - self.first).clip(0)
-        average, variance = (
-            interpolate(others)[at.clip(max=others.size - 1)],
-            np.pad(effects.variance, (others.size, 0)),
+        average = interpolate(others)[at.clip(max=others.size - 1)]
+        variance, covariance = (
+            np.pad(each, (others.size, 0))[at] for each in (effects.variance, effects.covariance)
         )
-        common = Common(average, effects.path[at], variance[at], effects.noise, effects.sizes)
+        common = Common(average, effects.path[at], variance, covariance, effects.noise, effects.sizes)
         return replace(predictors, common=common, growth=self._pull(logs))

@@ -41,7 +41,7 @@ def _stock(forecast: DatedForecast | InputError, lead: float, service: float) ->
     if forecast.history.is_level:
         return InputError("its title is a level's, such as a price or the stock on hand: give the demand")
     demand = weighted_sum([forecast], np.minimum(lead - np.arange(math.ceil(lead)), 1))
-    point = demand.quantile(service) if lead else 0.0
+    point = demand.calibrated.quantile(service) if lead else 0.0
     return Stock(demand.forecast, point - demand.forecast, point)
 
 

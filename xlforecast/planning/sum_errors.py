@@ -4,8 +4,9 @@ A series' error at lead h is Σ ψⱼ eₕ₋ⱼ over the one-step errors to com
 its leads is a filter on those. Running that filter along the past one-step errors gives the error that the
 same sum had at every past origin, with no refitting. Adding these up shows how the series err together.
 
-Past errors come from a fit to the same data, so they flatter it. They may widen an interval but not narrow
-it. They cannot show the error of the estimated effects, which lasts through the leads, so that is added.
+Past errors come from a fit to the same data, so they flatter it. Their size may therefore widen an interval
+but not narrow it, while the way that they ran on or cancelled counts in both directions. They cannot show the
+error of the estimated effects, so that is added.
 The constants were chosen on business data before their test windows; docs/business.md has the results.
 """
 
@@ -16,26 +17,31 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from xlforecast.core.arrays import Array
+from xlforecast.core.arrays import Array, convolve
 from xlforecast.core.auto.demand import period_variance
+from xlforecast.core.auto.regression.terms import DAYS_IN_YEAR
 from xlforecast.dated.forecasts import DatedForecast
-from xlforecast.dated.notes import DataNote
-from xlforecast.dated.steps import Step
+from xlforecast.dated.steps import DAY, Integers, Step
 
 REFERENCE_LEVEL, MARGIN_PER_DEVIATION = 0.8, 1.136
 """A forecast's interval at this level reaches this many standard deviations to each side."""
 _UPPER_MARGIN = 1.3
 """An upper limit leans up, to about this many margins where the lower one is cut off at 0."""
-_SHARED_EFFECTS = 0.3
-"""The correlation between the errors of series' estimated effects, beyond that of their past errors."""
-_LIGHTER_TAILS = 0.5
-"""A sum of many errors is nearer normal than one is, and its variance needs this much more at most."""
-_OFFSET = 0.25
-"""Past errors are taken as shares of the fit plus this share of its mean, which keeps low periods tame."""
+_UNFORESEEN, _UNSEEN_YEAR = 1.2, 0.2
+"""The variance is multiplied by the first, for what no model foresees. It grows by the second with only a
+year's history or less, and not at all from two years, by which time the yearly pattern has shown itself."""
+_PEAK_TRUST = 0.75
+"""Past errors that are larger than the model expects come from peaks, and have a shape of their own. The
+model's shape then counts for the ratio of its variance to theirs, to this power."""
+_SPANS_FOR_HALF = 20
+"""How past errors ran on or cancelled counts for half, if they cover the sum's periods this many times."""
+_OFFSET = 2.0
+"""Past errors are taken as shares of the fit plus this many times its mean. So they grow only a little with
+the level, as the peaks of promotions do."""
+_MEMORY, _WHOLE_HISTORY = 0.97, 1 / 3
+"""Each past error counts for this much of the next, but for a share of the weight that is spread evenly."""
 _LATEST = 1_000
 """How many of the latest one-step errors are used."""
-_FEWEST_MISSES, _FEWEST_SPANS = 20, 5
-"""Past misses are used if there are so many errors, and so many times the sum's periods."""
 _PRIOR_CORRELATION, _PRIOR_ERRORS = 0.5, 8
 """The correlation assumed between series with no past errors. It fades out by this many."""
 
@@ -46,6 +52,28 @@ class SumError(NamedTuple):
     shift: float
     """The sum's median less the sum of the medians. Errors that lean one way add up, where others cancel."""
     deviation: float
+    misses: Array | None = None
+    """For one series with peaks: the sum's error at each past origin, in order of size."""
+    trust: float = 0.0
+    """How far the quantiles of those count."""
+
+
+class PastErrors(NamedTuple):
+    """A series' latest one-step errors, in the periods that are not bound to be 0."""
+
+    known: Array
+    """The errors that there are, in order."""
+    errors: Array
+    """One for each period, and 0 where there is none. They are centred, and scaled so that their squares add
+    up to their variance, in which the later ones count for more."""
+    periods: Integers
+    """The numbers of those periods, and then of the future ones."""
+    worth: float
+    """How many errors of equal weight they are worth."""
+    skew: float
+    """Their mean less their median."""
+    levels: Array
+    """For each lead, the factor that brings them to the forecast's level."""
 
 
 class Profile(NamedTuple):
@@ -55,24 +83,21 @@ class Profile(NamedTuple):
     is_count: bool
     deviations: Array
     """The standard deviation of each lead's error."""
-    widening: Array
-    """Σψⱼ² up to each lead."""
-    errors: Array
-    """The latest one-step errors, centred, and scaled so that their squares add up to their variance, in
-    which the later ones count for more."""
-    error_count: int
-    skew: float
-    """Their mean less their median."""
-    levels: Array
-    """For each lead, the factor that brings those errors to the forecast's level."""
+    leads: Integers
+    """The leads that are not bound to be 0. Errors last from one of these to the next."""
+    caution: float
+    """What its variance in a sum is multiplied by."""
+    past: PastErrors
 
 
 _PROFILES: WeakKeyDictionary[DatedForecast, Profile] = WeakKeyDictionary()
 """A series is in many sums, so its profile is kept as long as it is."""
 
 
-def _deviations(forecast: DatedForecast, widening: Array) -> Array:
+def _deviations(forecast: DatedForecast, leads: Integers) -> Array:
     if forecast.demand:
+        widening = np.zeros(forecast.forecast.size)
+        widening[leads] = np.square(forecast.responses[: leads.size]).cumsum()
         return np.sqrt(period_variance(forecast.demand, forecast.forecast) * widening)
     lower, upper = forecast.interval(REFERENCE_LEVEL)
     # A floor or a ceiling may cut off a limit, so either side can set the margin.
@@ -80,29 +105,43 @@ def _deviations(forecast: DatedForecast, widening: Array) -> Array:
     return np.asarray(np.max(sides, axis=0) / MARGIN_PER_DEVIATION)
 
 
-def _make_profile(forecast: DatedForecast) -> Profile:
-    history, leads = forecast.history, forecast.forecast.size
-    widening = np.maximum.accumulate(
-        forecast.widening[np.minimum(np.arange(leads), forecast.widening.size - 1)]
-    )
-    is_positive, given = bool(history.values.min() >= 0), history.values[~history.filled]
-    errors, levels = forecast.errors[-_LATEST:], np.ones(leads)
-    known, fitted = ~np.isnan(errors), np.maximum(history.values[-_LATEST:] - errors, 0)
-    if is_positive and not forecast.demand and (fitted > 0).any():
-        offset = _OFFSET * fitted[known].mean()
+def _past_errors(forecast: DatedForecast, is_positive: bool) -> PastErrors:
+    history, levels = forecast.history, np.ones(forecast.forecast.size)
+    stop = int(forecast.modelled.searchsorted(history.values.size))
+    start = max(stop - _LATEST, 0)
+    rows, periods = forecast.modelled[start:stop], history.first + forecast.modelled[start:]
+    errors, values = forecast.errors[rows], history.values[rows]
+    # A closed day, with a value and a fit of 0, says nothing of the errors.
+    known = ~np.isnan(errors) & ((errors != 0) | (values != 0))
+    if (count := int(known.sum())) < 2:
+        return PastErrors(errors[known], np.zeros(rows.size), periods, count, 0.0, levels)
+    fitted = np.maximum(values - errors, 0)
+    if is_positive and not forecast.demand and (offset := _OFFSET * fitted[known].mean()):
         errors, levels = errors / (fitted + offset), forecast.forecast + offset
-    mean = float(errors[known].mean()) if (count := int(known.sum())) else 0.0
-    recency = known.cumsum() / max(count * (count + 1) / 2, 1)
+    # An outlier counts as far as another error has matched it, so that a lone typing error does not.
+    second_least, second_most = np.sort(errors[known])[[1, -2]]
+    errors = np.where(forecast.mended[rows], errors.clip(second_least, second_most), errors)
+    recency = known * _MEMORY ** (count - known.cumsum())
+    weights = (1 - _WHOLE_HISTORY) * recency / recency.sum() + _WHOLE_HISTORY * known / count
+    mean = float(errors[known].mean())
+    skew = 0.0 if forecast.demand else mean - float(np.median(errors[known]))  # A slow mover's is its mean.
+    centred = np.where(known, errors - mean, 0) * np.sqrt(weights)
+    return PastErrors(errors[known], centred, periods, float(1 / (weights @ weights)), skew, levels)
+
+
+def _make_profile(forecast: DatedForecast) -> Profile:
+    history, size = forecast.history, forecast.history.values.size
+    is_positive, given = bool(history.values.min() >= 0), history.values[~history.filled]
+    leads = forecast.modelled[forecast.modelled >= size] - size
+    days = float(forecast.times[0] - history.times[0]) / DAY
+    years = size / history.step.season if history.numbering else days / DAYS_IN_YEAR
     return Profile(
         is_positive,
         not history.is_level and bool((given == given.round()).all()),
-        _deviations(forecast, widening),
-        widening,
-        np.where(known, errors - mean, 0) * np.sqrt(recency),
-        count,
-        # A slow mover's forecast is its mean already.
-        mean - float(np.median(errors[known])) if count and not forecast.demand else 0.0,
-        levels,
+        _deviations(forecast, leads),
+        leads,
+        _UNFORESEEN * (1 + _UNSEEN_YEAR * min(max(2 - years, 0), 1)),
+        _past_errors(forecast, is_positive),
     )
 
 
@@ -116,13 +155,9 @@ def profile(forecast: DatedForecast) -> Profile:
 class _Part(NamedTuple):
     """One series' part in a sum."""
 
-    modelled: float
-    """Its variance as the model sees it, with the error of the estimated effects."""
-    lasting: float
-    """What that error adds to it, by lasting from lead to lead."""
+    variance: float
     observed: float
     """Its variance at past origins."""
-    calibrated: float
     skew: float
     """Its mean less the sum of its forecasts."""
     deviations: float
@@ -130,13 +165,8 @@ class _Part(NamedTuple):
     variances: float
     """The sum of their squares."""
     error_count: float
-
-
-def _convolve(first: Array, second: Array) -> Array:
-    if first.size * second.size < 500_000:
-        return np.convolve(first, second)
-    size = first.size + second.size - 1
-    return np.fft.irfft(np.fft.rfft(first, size) * np.fft.rfft(second, size), size)
+    trust: float
+    """How far the shape of its past errors counts."""
 
 
 def _cross_terms(deviations: Array) -> float:
@@ -144,75 +174,58 @@ def _cross_terms(deviations: Array) -> float:
     return float(max(deviations.sum() ** 2 - deviations @ deviations, 0))
 
 
-def _part(forecast: DatedForecast, weights: Array) -> tuple[_Part, Array]:
-    """The part, and its error at each past origin, up to the last period."""
-    own, leads = profile(forecast), slice(weights.size)
-    deviations, widening = own.deviations[leads], own.widening[leads]
-    weights = weights * (deviations > 0)
-    responses, one_step = np.sqrt(widening - np.append(0, widening[:-1])), deviations / np.sqrt(widening)
+def _part(forecast: DatedForecast, given: Array) -> tuple[_Part, Array, Array]:
+    """The part; its error in the past, by the period in which each such sum ended; and how much of each
+    one-step error reaches it, from its last lead to its first."""
+    own = profile(forecast)
+    leads = own.leads[: own.leads.searchsorted(given.size)]
+    deviations, responses = own.deviations[leads], forecast.responses[: leads.size]
+    if not (weights := given[leads] * (deviations > 0)).any():
+        return _Part(0, 0, 0, 0, 0, own.past.worth, 0), np.zeros(0), np.zeros(0)
+    one_step, levels = deviations / np.sqrt(np.square(responses).cumsum()), own.past.levels[leads]
 
     def filtered(scales: Array) -> Array:
-        """How much of each one-step error reaches the sum, from the last lead to the first."""
-        return _convolve((weights * scales)[::-1], responses)[leads]
+        return convolve((weights * scales)[::-1], responses)[: leads.size]
 
-    lasting = _cross_terms(weights * np.minimum(forecast.effect_errors[leads], deviations))
-    modelled = float(np.square(filtered(one_step)).sum()) + lasting
+    errors, reaching, weighted = own.past.errors, filtered(levels), weights * deviations
+    variance, past = float(np.square(filtered(one_step)).sum()), convolve(errors, reaching)
+    observed, spans, trust = float(past @ past), own.past.worth / leads.size, 0.0
+    # What would have been observed, had each error been unrelated to the last.
+    independent = float(errors @ errors) * float(reaching @ reaching)
+    if independent and not forecast.demand:  # A slow mover's few past demands say less than its model does.
+        trust = (1 - min(variance / independent, 1) ** _PEAK_TRUST) * spans / (spans + 1)
+        variance = max(variance, independent) * (observed / independent) ** (
+            spans / (spans + _SPANS_FOR_HALF)
+        )
+    lasting = 2 * float((weights * forecast.effect_covariance[leads]) @ (weights.cumsum() - weights))
+    variance += min(max(lasting, 0), _cross_terms(weighted))
     if not forecast.history.is_level:  # Half a period has half the variance of its noise, and not a quarter.
-        modelled += float(np.maximum(weights * (1 - weights), 0) @ np.square(one_step))
-    past = _convolve(own.errors, filtered(own.levels[leads]))
-    observed, weighted = float(past @ past), weights * deviations
-    # A slow mover's few past demands say less of its variance than its model does.
-    calibrated = modelled if forecast.demand else math.sqrt(modelled) * math.sqrt(max(modelled, observed))
-    skew = own.skew * float(weights @ own.levels[leads])
-    sums = float(weighted.sum()), float(weighted @ weighted)
-    return _Part(modelled, lasting, observed, calibrated, skew, *sums, own.error_count), past
-
-
-def past_misses(forecast: DatedForecast, weights: Array) -> Array | None:
-    """One amount's sum less its forecast at each past origin, in order of size; None if there are too few.
-
-    These count the peaks that the fit set aside, such as unannounced promotions. Those come again, and give
-    demand a longer tail than any variance shows.
-    """
-    values, errors = forecast.history.values[-_LATEST:], forecast.errors[-_LATEST:]
-    known, is_cut = (
-        np.flatnonzero(~np.isnan(errors)),
-        any(each.kind is DataNote.IGNORED for each in forecast.notes),
-    )
-    if known.size < max(_FEWEST_MISSES, _FEWEST_SPANS * weights.size) or is_cut or forecast.history.is_level:
-        return None
-    fitted = np.interp(np.arange(known[0], values.size), known, (values - errors)[known])
-    own, leads = profile(forecast), slice(weights.size)
-    responses = np.sqrt(np.diff(own.widening[leads], prepend=0))
-    misses = np.convolve(values[known[0] :] - fitted, _convolve(weights[::-1], responses)[leads], "valid")
-    usual = float(fitted.mean() * weights.sum()) / 2
-    # A series that is under half its usual size, by decline or by season, now misses by less.
-    scale = min(float(forecast.forecast[leads] @ weights) / usual, 1) if own.is_positive and usual > 0 else 1
-    return np.sort(misses) * scale
+        variance += float(np.maximum(weights * (1 - weights), 0) @ np.square(one_step))
+    skew, sums = own.past.skew * float(weights @ levels), (float(weighted.sum()), float(weighted @ weighted))
+    return _Part(variance * own.caution, observed, skew, *sums, own.past.worth, trust), past, reaching
 
 
 def _error_on_one_step(terms: Sequence[tuple[DatedForecast, Array]]) -> SumError:
-    leads, end = max(weights.size for _, weights in terms), max(each.history.end for each, _ in terms)
-    parts, together = [], np.zeros(_LATEST + leads)
-    for forecast, weights in terms:
-        part, past = _part(forecast, weights)
+    periods = [profile(forecast).past.periods for forecast, _ in terms]
+    first = min(each[0] for each in periods)
+    parts, together = [], np.zeros(max(each[-1] for each in periods) + 1 - first)
+    for (forecast, weights), numbers in zip(terms, periods, strict=True):
+        part, past, reaching = _part(forecast, weights)
         parts.append(part)
-        # Origins are lined up by date, since a series may have stopped early.
-        stop = max(together.size - (end - forecast.history.end), 0)
-        shared = min(stop, past.size)
-        together[stop - shared : stop] += past[past.size - shared :]
-    modelled, lasting, observed, calibrated, skews, deviations, variances, counts = np.array(parts).T
-    # 0 for one period of one series, which must keep its own interval, and nearly 1 for a sum of many.
+        together[numbers[: past.size] - first] += past  # By date, since a series may have stopped early.
+    own, observed, skews, deviations, variances, counts, trusts = np.array(parts).T
+    # 0 for one period of one series, whose forecast is its median, and nearly 1 for a sum of many.
     pooled = 1 - variances.sum() / deviations.sum() ** 2 if variances.any() else 0.0
-    own = (modelled + pooled * (calibrated - modelled)) * (1 + pooled * _LIGHTER_TAILS)
-    variance = own.sum()
+    shift, variance = float(pooled * skews.sum()), own.sum()
+    if len(parts) == 1 and trusts[0]:
+        known = np.pad(profile(terms[0][0]).past.known, (reaching.size - 1, 0), "wrap")
+        return SumError(shift, math.sqrt(variance), np.sort(np.convolve(known, reaching, "valid")), trusts[0])
     if len(parts) > 1:
         seen = (together @ together - observed.sum()) / (_cross_terms(np.sqrt(observed)) or np.inf)
         unknown = max(1 - float(np.median(counts)) / _PRIOR_ERRORS, 0)
         correlation = (1 - unknown) * min(max(seen, 0), 1) + unknown * _PRIOR_CORRELATION
         variance += correlation * _cross_terms(np.sqrt(own))
-        variance += (1 - correlation) * _SHARED_EFFECTS * _cross_terms(np.sqrt(lasting))
-    return SumError(float(pooled * skews.sum()), math.sqrt(variance))
+    return SumError(shift, math.sqrt(variance))
 
 
 def sum_error(terms: Iterable[tuple[DatedForecast, Array]]) -> SumError:
@@ -221,4 +234,6 @@ def sum_error(terms: Iterable[tuple[DatedForecast, Array]]) -> SumError:
     for forecast, weights in terms:
         groups.setdefault(forecast.history.step, []).append((forecast, weights))
     errors = [_error_on_one_step(each) for each in groups.values()]
+    if len(errors) == 1:
+        return errors[0]
     return SumError(sum(each.shift for each in errors), sum(each.deviation for each in errors))

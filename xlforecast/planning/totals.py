@@ -21,13 +21,14 @@ from xlforecast.planning.sum_errors import (
     MARGIN_PER_DEVIATION,
     REFERENCE_LEVEL,
     SumError,
-    past_misses,
     profile,
     sum_error,
 )
 
 _MOST_DEMANDS = 50
 """With more demands than this expected, slow movers add up to an ordinary distribution."""
+_SKEW = 0.7
+"""The most by which a sum's limits lean up, as a share of the margin, if it cannot be negative."""
 
 
 class Total(NamedTuple):
@@ -50,7 +51,8 @@ class _Shape(NamedTuple):
 
     def limits(self, centre: Array, deviation: Array, level: float) -> tuple[Array, Array]:
         scale = deviation * MARGIN_PER_DEVIATION / critical_value(REFERENCE_LEVEL, self.freedom)
-        lower, upper = t_limits(centre.clip(self.floor, self.ceiling), scale, self.freedom, self.floor, level)
+        centre = centre.clip(self.floor, self.ceiling)
+        lower, upper = t_limits(centre, scale, self.freedom, self.floor, level, _SKEW)
         return lower, np.minimum(upper, self.ceiling)
 
     def compound(self, mean: float, deviation: float) -> CompoundDemand | None:
@@ -88,37 +90,36 @@ class Sum:
     _compound: CompoundDemand | None
     _only: tuple[DatedForecast, int] | None = None
     """The series and lead, if the sum is just one forecast, whose own limits then apply."""
-    _misses: Array | None = None
-    """If it is of one series: that sum's past misses, in order. No quantile lies inside theirs."""
 
     @property
     def is_count(self) -> bool:
         """Whether the series are amounts in whole units."""
         return self._shape.is_count
 
+    @property
+    def calibrated(self) -> "Sum":
+        """The same, but set by past errors even if it is one forecast, whose own limits omit outliers."""
+        return replace(self, _only=None)
+
     def _limits(self, level: float) -> tuple[float, float]:
-        if self._compound:
-            return self._compound.quantile((1 - level) / 2), self._compound.quantile((1 + level) / 2)
         if self._only:
             forecast, lead = self._only
             lower, upper = forecast.bounds(level)
             return float(lower[lead]), float(upper[lead])
+        if self._compound:
+            return self._compound.limits(level)
         centre, deviation = np.array([[self.forecast + self._error.shift], [self._error.deviation]])
-        lower, upper = self._shape.limits(centre, deviation, level)
-        return self._widened(float(lower[0]), float(upper[0]), level)
-
-    def _widened(self, lower: float, upper: float, level: float) -> tuple[float, float]:
-        if self._misses is None:
-            return lower, upper
-        places = (self._misses.size - 1) * (1 + np.array([-level, level])) / 2
-        low, high = (self.forecast + np.interp(places, np.arange(self._misses.size), self._misses)).tolist()
-        return min(lower, max(low, self._shape.floor)), max(upper, high)
+        limits = np.concatenate(self._shape.limits(centre, deviation, level))
+        if (misses := self._error.misses) is not None:
+            places = misses.size * (1 + np.array([-level, level])) / 2 - 0.5
+            past = self.forecast + np.interp(places, np.arange(misses.size), misses)
+            limits += self._error.trust * (past.clip(self._shape.floor, self._shape.ceiling) - limits)
+        return float(limits[0]), float(limits[1])
 
     def _quantile(self, probability: float) -> float:
         if self._compound:
             return self._compound.quantile(probability)
-        lower, upper = self._limits(level := max(abs(2 * probability - 1), 1e-12))
-        lower, upper = self._widened(lower, upper, level)
+        lower, upper = self._limits(max(abs(2 * probability - 1), 1e-12))
         return upper if probability > 0.5 else lower
 
     def quantile(self, probability: float) -> float:
@@ -162,8 +163,6 @@ def weighted_sum(forecasts: Sequence[DatedForecast], weights: Array | Sequence[A
     shape = _shape(forecasts, amounts, [float(row.sum()) for row in rows])
     error, forecast = sum_error(used), math.fsum(amounts)
     result = Sum(forecast, error, shape, shape.compound(forecast, error.deviation))
-    if len(used) == 1 and not result._compound:
-        result = replace(result, _misses=past_misses(*used[0]))
     if len(used) == 1 and np.count_nonzero(row := used[0][1]) == 1 and row[-1] == 1:
         return replace(result, _only=(used[0][0], row.size - 1))
     return result
@@ -185,7 +184,7 @@ def total_by_period(forecasts: Sequence[DatedForecast]) -> tuple[Array, Array, A
         return total, total, total
     together, anchors = np.maximum(sums**2 - independent, 1e-9 * sums**2), np.unique(unsure[[0, -1]])
     shifts, spreads = np.transpose(
-        [sum_error((each, weight * np.eye(1, at + 1, at)[0]) for each in forecasts) for at in anchors]
+        [sum_error((each, weight * np.eye(1, at + 1, at)[0]) for each in forecasts)[:2] for at in anchors]
     )
 
     def interpolated(shares: Array) -> Array:
@@ -199,5 +198,5 @@ def total_by_period(forecasts: Sequence[DatedForecast]) -> tuple[Array, Array, A
     lower, upper = shape.limits(centre, deviation, first.level)
     for at in unsure if shape.demand else ():
         if compound := shape.compound(total[at], deviation[at]):
-            lower[at], upper[at] = (compound.quantile((1 + sign * first.level) / 2) for sign in (-1, 1))
+            lower[at], upper[at] = compound.limits(first.level)
     return total, np.minimum(lower, total), np.maximum(upper, total)

@@ -12,7 +12,7 @@
 4. Fit each model that suits the series: damped trends (Gardner and McKenzie, 1985) and Theta (Assimakopoulos
    and Nikolopoulos, 2000) in state-space form (Harvey, 1989), or the recent level, or an intraday,
    intermittent or naive model.
-5. Combine the members by tempered likelihood.
+5. Combine the members by tempered likelihood. In daily data, carry forward the swings that they miss.
 6. Restore the effects and the masked rows, and set the prediction intervals.
 
 Each module says on what data its constants were chosen. docs/autoforecast.md has the results.

@@ -27,11 +27,20 @@ def period_variance(demand: Demand, forecast: Array) -> Array:
     return np.asarray(forecast * (_sizes(demand, forecast) * (1 + demand.variation) - forecast))
 
 
+def _tails(level: float, none: Array | float) -> Array:
+    """The chances to leave below and above an interval, from the chance of no demand.
+
+    Nothing lies below 0. So as that chance outgrows the lower tail, the upper one takes over its share.
+    """
+    return np.array(np.broadcast_arrays((1 - level) / 2, np.clip(none, (1 - level) / 2, 1 - level)))
+
+
 def period_limits(demand: Demand, is_count: bool, forecast: Array, level: float) -> tuple[Array, Array]:
     """Each period's prediction limits, widened if need be to hold the forecast."""
     sizes = _sizes(demand, forecast)
     chances = np.maximum(forecast / sizes, 1e-300)
-    among_demands = np.maximum(1 - np.array([[1 + level], [1 - level]]) / 2 / chances, 0)
+    below, above = _tails(level, 1 - chances)
+    among_demands = np.maximum(1 - np.array([1 - below, above]) / chances, 0)
     lower, upper = limits = (
         sizes * demand.variation * special("gammaincinv")(1 / demand.variation, among_demands)
     )
@@ -86,3 +95,8 @@ class CompoundDemand:
                 bisect_left(range(math.ceil(most)), probability, key=lambda units: self.cdf(units + 0.5))
             )
         return bisect(self.cdf, probability, 0.0, most)
+
+    def limits(self, level: float) -> tuple[float, float]:
+        """An interval that holds the demand with this probability."""
+        below, above = _tails(level, self._chances[0]).tolist()
+        return self.quantile(below), self.quantile(1 - above)

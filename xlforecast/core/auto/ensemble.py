@@ -24,11 +24,14 @@ class Ensemble(NamedTuple):
     forecast: Array
     spread: Array
     """The standard deviation of each forecast's error: the members' own, joined to their disagreement."""
-    widening: Array
+    responses: Array
+    """How much of a one-step error is still there at each lead, from 1 at the first."""
     weights: dict[str, float]
     growth: float
     seasonal_size: float
     demand: Demand | None
+    swings: float = 0.0
+    """The share of the one-step errors' variance that earlier errors foretell."""
 
 
 def fit(block: Sequence[Cleaned]) -> list[Member]:
@@ -54,6 +57,7 @@ def combine(members: Sequence[Member], layout: Layout) -> list[Ensemble]:
     disagreement = mean(np.abs(each - forecast) for each in forecasts)
     spread = np.hypot(mean(np.sqrt(each.variance) for each in members), disagreement)
     fitted, widening = mean(each.fitted for each in members), mean(each.widening for each in members)
+    responses = np.sqrt(np.diff(np.maximum.accumulate(widening, axis=1), axis=1, prepend=0))
     growth, seasonal_size = mean(np.column_stack([each.growth, each.seasonal_size]) for each in members).T
     names, demand = [each.name for each in members], members[0].demand
     return [
@@ -61,7 +65,7 @@ def combine(members: Sequence[Member], layout: Layout) -> list[Ensemble]:
             fitted[at],
             forecast[at],
             spread[at],
-            widening[at],
+            responses[at],
             dict(zip(names, own, strict=True)),
             growth[at],
             seasonal_size[at],

@@ -40,12 +40,14 @@ def degrees_of_freedom(values: int) -> int:
     return min(max(values - 1, 2), _FREEDOM)
 
 
-def t_limits(forecast: Array, scale: Array, freedom: int, floor: float, level: float) -> tuple[Array, Array]:
+def t_limits(
+    forecast: Array, scale: Array, freedom: int, floor: float, level: float, skew: float = _SKEW
+) -> tuple[Array, Array]:
     """forecast ± t × scale. With a floor of 0, both limits lean up as they widen."""
     margin = _critical_value(level, freedom) * scale
     if floor < 0:
         return forecast - margin, forecast + margin
-    lean = _SKEW * margin * (margin / np.maximum(margin + forecast, 1e-300))
+    lean = skew * margin * (margin / np.maximum(margin + forecast, 1e-300))
     return np.maximum(forecast - margin + lean, 0), forecast + margin + lean
 
 
@@ -76,10 +78,10 @@ def _break_spread(masked: Masked, cleaned: Cleaned, forecast: Array) -> Array:
     )
 
 
-def _with_parameter_uncertainty(spread: Array, forecast: Array, effects: Effects) -> Array:
+def _with_parameter_uncertainty(spread: Array, forecast: Array, effects: Effects, swings: float) -> Array:
     """Add the variance of the estimated effects, and the noise that fitting them took out of the past."""
     unit = forecast if effects.proportional else np.ones_like(forecast)
-    absorbed = max(effects.noise**2 - (spread[0] / (unit[0] or np.inf)) ** 2, 0)
+    absorbed = max(effects.noise**2 * (1 - swings) - (spread[0] / (unit[0] or np.inf)) ** 2, 0)
     return np.asarray(np.hypot(spread, unit * np.sqrt(absorbed + effects.variance)))
 
 
@@ -101,7 +103,7 @@ def prediction_bounds(
     if cleaned.anomalies.changes:
         spread = np.hypot(spread, _break_spread(masked, cleaned, forecast))
     if effects and horizon:
-        spread = _with_parameter_uncertainty(spread, forecast, effects)
+        spread = _with_parameter_uncertainty(spread, forecast, effects, ensemble.swings)
     cycles = np.minimum(np.arange(1.0, horizon + 1) / _cycle(masked, cleaned), _MOST_CYCLES)
     scale = _WIDTH * (1 + cycles) ** _GROWTH * spread
     return partial(t_limits, forecast, scale, degrees_of_freedom(known.size), floor)

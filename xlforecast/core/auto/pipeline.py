@@ -13,6 +13,7 @@ from xlforecast.core.auto.models.interface import Layout
 from xlforecast.core.auto.regression.effects import Effects, effects_of, first_fit, refit
 from xlforecast.core.auto.regression.terms import Predictors
 from xlforecast.core.auto.restoring import AutoForecast, Prepared, restore
+from xlforecast.core.auto.swings import with_swings
 from xlforecast.core.errors import InputError
 
 _VALUES_AT_ONCE = 20_000
@@ -36,7 +37,7 @@ def prepare(masked: Masked) -> Prepared:
 def _finish(block: dict[int, Prepared], layout: Layout, level: float) -> Iterator[tuple[int, AutoForecast]]:
     ensembles = combine(fit([each.cleaned for each in block.values()]), layout)
     for (index, prepared), ensemble in zip(block.items(), ensembles, strict=True):
-        yield index, restore(prepared, ensemble, level)
+        yield index, restore(prepared, with_swings(prepared.cleaned, ensemble), level)
 
 
 def run(

@@ -50,12 +50,12 @@ class AutoForecast:
     pattern: Pattern
     effects: tuple[Effect, ...]
     """What each holiday and driver does."""
-    widening: Array
-    """How the variance of the errors grows with the lead, which shows how long an error lasts."""
+    responses: Array
+    """How much of a one-step error is still there at each modelled lead."""
     demand: Demand | None
     """The latest state, if the series is intermittent."""
-    effect_errors: Array
-    """The standard error of the estimated effects in each forecast. It does not cancel from row to row."""
+    effect_covariance: Array
+    """The mean covariance of each forecast's estimated effects with those of the forecasts before it."""
 
 
 def _borrowed_growth(prepared: Prepared, ensemble: Ensemble) -> Array | None:
@@ -103,12 +103,14 @@ def _placed_bounds(bounds: Bounds, masked: Masked, effects: Effects | None) -> B
     return partial(_placed_limits, bounds, effects, past, order[masked.actual.size :], masked.floor)
 
 
-def _effect_errors(masked: Masked, effects: Effects | None, path: Array) -> Array:
-    errors = np.zeros(path.size)
+def _effect_covariance(masked: Masked, effects: Effects | None, path: Array) -> Array:
+    covariance = np.zeros(path.size)
     if effects:
         future = masked.rows[masked.values.size :]
-        errors[future] = np.sqrt(effects.variance) * (path[future] if effects.proportional else 1)
-    return errors
+        units = path[future] if effects.proportional else np.ones(future.size)
+        earlier = (units.cumsum() - units) / np.arange(units.size).clip(1)
+        covariance[future] = effects.covariance * units * earlier
+    return covariance
 
 
 def restore(prepared: Prepared, ensemble: Ensemble, level: float) -> AutoForecast:
@@ -136,7 +138,7 @@ def restore(prepared: Prepared, ensemble: Ensemble, level: float) -> AutoForecas
         method, masked.actual, path[:past], path[past:], bounds, parameters, level, notes=tuple(notes)
     )
     sizes = {each.cause: each for each in (*(effects.sizes if effects else ()), *masked.closures)}
-    effect_errors = _effect_errors(masked, effects, path)[past:]
+    covariance = _effect_covariance(masked, effects, path)[past:]
     return AutoForecast(
-        result, masked, pattern, tuple(sizes.values()), ensemble.widening, ensemble.demand, effect_errors
+        result, masked, pattern, tuple(sizes.values()), ensemble.responses, ensemble.demand, covariance
     )

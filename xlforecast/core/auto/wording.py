@@ -79,6 +79,8 @@ def _model(masked: Masked, kind: SeriesKind, ensemble: Ensemble, pattern: Patter
         }
     parameters["Season"] = "found and used" if pattern.seasonal else "little or none"
     parameters["Trend"] = DIRECTIONS[pattern.trend]
+    if ensemble.swings > 0:
+        parameters["Swings"] = "The last two weeks' errors foretell part of the next, and are carried forward"
     parameters |= {f"Weight of {name}": weight for name, weight in ensemble.weights.items()}
     parts = ["trend"] * (pattern.trend is not Direction.FLAT) + ["season"] * pattern.has_smoothed_season
     return f"Smoothed {' and '.join(parts) or 'level'}", parameters

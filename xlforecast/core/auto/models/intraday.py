@@ -10,6 +10,7 @@ import numpy as np
 
 from xlforecast.core.arrays import Array, Mask, by_season
 from xlforecast.core.auto.models.candidates import intraday_candidates
+from xlforecast.core.auto.models.carrying import carry
 from xlforecast.core.auto.models.interface import Layout, Member, Model, SeriesKind
 from xlforecast.core.auto.models.kalman import TINY, fit_block
 
@@ -43,15 +44,11 @@ def _carried(errors: Array, day: int, horizon: int) -> tuple[Array, Array, Array
     gram = np.einsum("it,jt->ij", earlier, earlier)
     gram += (_RIDGE * gram.trace() / lags.size + TINY) * np.eye(lags.size)
     weights = np.linalg.solve(gram, (earlier * errors[day + 1 :]).sum(axis=1))
-    paths = np.zeros((2, day + 1 + reach))  # From the latest errors, and from one new shock.
-    paths[0, : day + 1], paths[1, day + 1] = errors[-day - 1 :], 1
-    for row in range(day + 1, day + 1 + reach):
-        paths[:, row] += (paths[:, row - lags] * weights).sum(axis=1)
-    foretold = np.append(np.zeros(day + 1), (weights[:, None] * earlier).sum(axis=0))
+    foretold, ahead, responses = carry(errors, lags, weights, reach)
     shock = np.mean(np.square(errors - foretold))
-    unknown = np.cumsum(np.square(paths[1, day + 1 :])) * shock / (np.mean(np.square(errors)) + TINY)
+    unknown = np.cumsum(np.square(responses)) * shock / (np.mean(np.square(errors)) + TINY)
     expected, limit = np.zeros(horizon), np.abs(errors[-_DAYS_CARRIED * day :]).max()
-    expected[:reach] = np.clip(paths[0, day + 1 :], -limit, limit)
+    expected[:reach] = np.clip(ahead, -limit, limit)
     return foretold, expected, np.append(np.minimum(unknown, 1), np.ones(horizon - reach))
 
 

@@ -45,6 +45,8 @@ class Effects:
     """The effects together, in each row past and future."""
     variance: Array
     """Of the path in each future row."""
+    covariance: Array
+    """Each future row's mean covariance with those before it: the part of the error that sums keep."""
     noise: float = 0.0
     """The deviation of a one-step error, allowing for the freedom that the effects used."""
     proportional: bool = False
@@ -139,7 +141,7 @@ class Regression:
         path = self.fit.effect(*(role for role in _REMOVED if role is not Role.YEAR))
         if (common := self.predictors.common) and (loading := self.fit.coefficients_of(Role.COMMON)):
             path += loading[""][0] * common.effect
-        return Effects(path, np.zeros(0), 0, self.proportional)
+        return Effects(path, np.zeros(0), np.zeros(0), 0, self.proportional)
 
 
 def refit(first: Regression, series: Array, anomalies: Anomalies) -> Regression:
@@ -240,9 +242,11 @@ def effects_of(regression: Regression, series: Array) -> Effects | None:
     notes, common, total = list(regression.notes), predictors.common, predictors.size
     rows = series.size
     if not (fit := regression.fit):
-        nothing = Effects(np.zeros(total), np.zeros(max(total - rows, 0)), notes=regression.notes)
+        ahead = np.zeros(max(total - rows, 0))
+        nothing = Effects(np.zeros(total), ahead, ahead, notes=regression.notes)
         return nothing if notes or predictors.events else None
-    path, variance, noise = fit.effect(*_REMOVED), fit.variance(rows, *_REMOVED), fit.noise
+    path, noise = fit.effect(*_REMOVED), fit.noise
+    variance, covariance = fit.uncertainty(rows, *_REMOVED)
     unit = 1.0 if proportional else float(np.nanmean(np.abs(series)))
     for driver in drivers:
         if driver.is_tried_once and (unproven := driver.unproven(fit, rows, unit)).any():
@@ -267,12 +271,14 @@ def effects_of(regression: Regression, series: Array) -> Effects | None:
     if common and Role.COMMON in roles:
         loading = float(fit.coefficients_of(Role.COMMON)[""][0])
         path, variance = path + loading * common.effect, variance + loading**2 * common.variance[rows:]
+        covariance = covariance + loading**2 * common.covariance[rows:]
         noise = float(np.hypot(noise, loading * common.noise))
         shared = {each.cause: (1 + each.size) ** loading for each in common.sizes}
         sizes = [each._replace(size=(1 + each.size) * shared.get(each.cause, 1) - 1) for each in sizes]
     return Effects(
         np.clip(path, -30, 30) if proportional else path,
         variance,
+        covariance,
         noise if roles else 0.0,
         proportional,
         tuple(role for role in Role if role in roles),

@@ -100,8 +100,9 @@ class Posterior:
         )
         return sum(chosen, np.zeros(len(self.terms[0].columns)))
 
-    def variance(self, past: int, *roles: Role) -> Array:
-        """The variance of that effect in each future row, beside its average in the latest past ones."""
+    def uncertainty(self, past: int, *roles: Role) -> tuple[Array, Array]:
+        """Of that effect in each future row, beside its average in the latest past ones: the variance, and
+        the mean covariance with the future rows before it."""
         recent = slice(max(past - 12, 0), past)
         columns = np.hstack(
             [
@@ -109,7 +110,9 @@ class Posterior:
                 for each in self.terms
             ]
         )
-        return np.asarray(np.maximum(((columns @ self.covariance) * columns).sum(axis=1), 0))
+        spread, before = columns @ self.covariance, np.arange(len(columns)).clip(1)[:, None]
+        earlier = (columns.cumsum(axis=0) - columns) / before
+        return np.maximum((spread * columns).sum(axis=1), 0), (spread * earlier).sum(axis=1)
 
 
 def _inverse_root(matrix: Array) -> tuple[Array, float]:

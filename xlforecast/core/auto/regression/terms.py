@@ -42,13 +42,17 @@ class Common:
     effect: Array
     """The calendar's part in the table's average."""
     variance: Array
-    """Of that effect, in the future."""
+    covariance: Array
+    """Of that effect in the future, as in `Effects`."""
     noise: float
     sizes: tuple[Effect, ...]
 
     def rows(self, which: Any) -> "Common":
         """For some of the rows."""
-        return Common(self.average[which], self.effect[which], self.variance[which], self.noise, self.sizes)
+        average, effect, variance, covariance = (
+            each[which] for each in (self.average, self.effect, self.variance, self.covariance)
+        )
+        return Common(average, effect, variance, covariance, self.noise, self.sizes)
 
 
 @dataclass(frozen=True, eq=False)
