@@ -46,16 +46,24 @@ _PRIOR_CORRELATION, _PRIOR_ERRORS = 0.5, 8
 """The correlation assumed between series with no past errors. It fades out by this many."""
 
 
+class Misses(NamedTuple):
+    """One series' sum less its forecast at each past origin, in order of size."""
+
+    sizes: Array
+    probabilities: Array
+    """The probability at which each is the quantile. Later misses count for more."""
+    trust: float
+    """How far these quantiles count, beside the model's."""
+
+
 class SumError(NamedTuple):
     """The error of a sum of forecasts."""
 
     shift: float
     """The sum's median less the sum of the medians. Errors that lean one way add up, where others cancel."""
     deviation: float
-    misses: Array | None = None
-    """For one series with peaks: the sum's error at each past origin, in order of size."""
-    trust: float = 0.0
-    """How far the quantiles of those count."""
+    misses: Misses | None = None
+    """Only for one series whose peaks outgrow its model."""
 
 
 class PastErrors(NamedTuple):
@@ -105,6 +113,12 @@ def _deviations(forecast: DatedForecast, leads: Integers) -> Array:
     return np.asarray(np.max(sides, axis=0) / MARGIN_PER_DEVIATION)
 
 
+def _recency(count: int) -> Array:
+    """The weights of so many errors in order of time. They add up to 1."""
+    fading = _MEMORY ** np.arange(count - 1.0, -1, -1)
+    return np.asarray((1 - _WHOLE_HISTORY) * fading / fading.sum() + _WHOLE_HISTORY / count)
+
+
 def _past_errors(forecast: DatedForecast, is_positive: bool) -> PastErrors:
     history, levels = forecast.history, np.ones(forecast.forecast.size)
     stop = int(forecast.modelled.searchsorted(history.values.size))
@@ -121,12 +135,10 @@ def _past_errors(forecast: DatedForecast, is_positive: bool) -> PastErrors:
     # An outlier counts as far as another error has matched it, so that a lone typing error does not.
     second_least, second_most = np.sort(errors[known])[[1, -2]]
     errors = np.where(forecast.mended[rows], errors.clip(second_least, second_most), errors)
-    recency = known * _MEMORY ** (count - known.cumsum())
-    weights = (1 - _WHOLE_HISTORY) * recency / recency.sum() + _WHOLE_HISTORY * known / count
-    mean = float(errors[known].mean())
-    skew = 0.0 if forecast.demand else mean - float(np.median(errors[known]))  # A slow mover's is its mean.
-    centred = np.where(known, errors - mean, 0) * np.sqrt(weights)
-    return PastErrors(errors[known], centred, periods, float(1 / (weights @ weights)), skew, levels)
+    kept, weights, centred = errors[known], _recency(count), np.zeros(rows.size)
+    centred[known] = (kept - kept.mean()) * np.sqrt(weights)
+    skew = 0.0 if forecast.demand else float(kept.mean() - np.median(kept))  # A slow mover's is its mean.
+    return PastErrors(kept, centred, periods, float(1 / (weights @ weights)), skew, levels)
 
 
 def _make_profile(forecast: DatedForecast) -> Profile:
@@ -205,6 +217,14 @@ def _part(forecast: DatedForecast, given: Array) -> tuple[_Part, Array, Array]:
     return _Part(variance * own.caution, observed, skew, *sums, own.past.worth, trust), past, reaching
 
 
+def _misses(errors: Array, reaching: Array, trust: float) -> Misses:
+    """The first sums borrow the last errors, so that each error is in as many sums as any other."""
+    sizes = np.convolve(np.pad(errors, (reaching.size - 1, 0), "wrap"), reaching, "valid")
+    order = sizes.argsort()
+    weights = _recency(sizes.size)[order]
+    return Misses(sizes[order], weights.cumsum() - weights / 2, trust)
+
+
 def _error_on_one_step(terms: Sequence[tuple[DatedForecast, Array]]) -> SumError:
     periods = [profile(forecast).past.periods for forecast, _ in terms]
     first = min(each[0] for each in periods)
@@ -218,8 +238,8 @@ def _error_on_one_step(terms: Sequence[tuple[DatedForecast, Array]]) -> SumError
     pooled = 1 - variances.sum() / deviations.sum() ** 2 if variances.any() else 0.0
     shift, variance = float(pooled * skews.sum()), own.sum()
     if len(parts) == 1 and trusts[0]:
-        known = np.pad(profile(terms[0][0]).past.known, (reaching.size - 1, 0), "wrap")
-        return SumError(shift, math.sqrt(variance), np.sort(np.convolve(known, reaching, "valid")), trusts[0])
+        errors = profile(terms[0][0]).past.known
+        return SumError(shift, math.sqrt(variance), _misses(errors, reaching, float(trusts[0])))
     if len(parts) > 1:
         seen = (together @ together - observed.sum()) / (_cross_terms(np.sqrt(observed)) or np.inf)
         unknown = max(1 - float(np.median(counts)) / _PRIOR_ERRORS, 0)

@@ -110,10 +110,10 @@ class Sum:
             return self._compound.limits(level)
         centre, deviation = np.array([[self.forecast + self._error.shift], [self._error.deviation]])
         limits = np.concatenate(self._shape.limits(centre, deviation, level))
-        if (misses := self._error.misses) is not None:
-            places = misses.size * (1 + np.array([-level, level])) / 2 - 0.5
-            past = self.forecast + np.interp(places, np.arange(misses.size), misses)
-            limits += self._error.trust * (past.clip(self._shape.floor, self._shape.ceiling) - limits)
+        if misses := self._error.misses:
+            ends = [(1 - level) / 2, (1 + level) / 2]
+            past = self.forecast + np.interp(ends, misses.probabilities, misses.sizes)
+            limits += misses.trust * (past.clip(self._shape.floor, self._shape.ceiling) - limits)
         return float(limits[0]), float(limits[1])
 
     def _quantile(self, probability: float) -> float:
