@@ -10,6 +10,7 @@ forecasts, totals and intervals from it, so they cannot disagree.
     groups        subtotals
     aggregates    one series or a sum of several: actuals, forecasts, totals, quantiles and effects
     totals        the distribution of any weighted sum of forecasts: quantiles, intervals and chances
+    past_errors   how such a sum would have missed at each past origin
     sum_errors    the spread of that sum, from the models and from the errors at past origins
     comparison    the past periods that a forecast is compared with
     evaluation    rolling-origin evaluation
