@@ -34,3 +34,15 @@ def test_unrelated_random_walks_are_seldom_kept():
     random = np.random.default_rng(1)
     walks = random.normal(size=(60, ROWS, 2)).cumsum(axis=1)
     assert sum(len(fit(each[:, 0], each[:, 1:]).terms) > 1 for each in walks) <= 3
+
+
+def test_the_variance_of_a_sum_of_effects_is_that_of_repeated_samples():
+    random, ahead = np.random.default_rng(0), 20
+    columns = np.column_stack([np.arange(ROWS) % 2, np.arange(ROWS) // 20 % 2]) * 1.0
+    sums = []
+    for _ in range(150):
+        found = fit(columns[:-ahead] @ [5, 5] + random.normal(size=ROWS - ahead), columns)
+        effect = found.effect(Role.DRIVER)
+        sums.append((effect[-ahead:] - effect[-ahead - 12 : -ahead].mean()).sum())
+    variance, covariance = found.uncertainty(ROWS - ahead, Role.DRIVER)
+    assert variance.sum() + 2 * covariance @ np.arange(ahead) == pytest.approx(np.var(sums), rel=0.4)

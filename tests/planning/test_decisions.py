@@ -159,3 +159,30 @@ def test_peaks_that_come_at_random_are_covered():
     sold = random.normal(100, 5, (120, 20)) * np.where(random.random((120, 20)) < 0.1, 4, 1)
     points = xf.reorderpoint(dates("2022-01-03", 120, "7D"), sold, 1, 0.95).reorder_point
     assert 300 < np.median(points) < 450  # The true quantile is 400.
+
+
+def test_a_lone_typing_error_does_not_raise_a_reorder_point():
+    sold = np.random.default_rng(0).normal(100, 10, (60, 2))
+    sold[:, 1], sold[40, 1] = sold[:, 0], 10_000
+    points = [xf.reorderpoint(dates("2022-01-03", 60, "7D"), each, 4).reorder_point[0] for each in sold.T]
+    assert points[1] == pytest.approx(points[0], rel=0.03)
+
+
+def test_steady_demand_gets_steady_reorder_points():
+    sold = np.random.default_rng(0).lognormal(4, 0.5, (52, 60))
+    found = xf.reorderpoint(dates("2022-01-03", 52, "7D"), sold, 2).reorder_point
+    draws = np.random.default_rng(1).lognormal(4, 0.5, (2, 20_000)).sum(axis=0)
+    assert np.mean(draws <= found[:, None]) == pytest.approx(0.95, abs=0.02)
+    assert np.mean(np.abs(found / np.quantile(draws, 0.95) - 1)) < 0.11
+
+
+def test_a_known_peak_is_not_drawn_towards_the_usual_demand():
+    months = dates("2015-01-01", 119)
+    sold = np.random.default_rng(0).normal(100, 20, (119, 20)) + 70 * (np.arange(119) % 12 == 11)[:, None]
+    found = xf.reorderpoint(months, sold, 1, 0.9).reorder_point
+    assert stats.norm(170, 20).cdf(found).mean() > 0.82
+
+
+def test_a_landing_that_is_mostly_guesswork_says_so():
+    notes = [xf.landing(MONTHS[36:stop], TEA[36:stop], 2025, 2025).note[0] for stop in (41, 42)]
+    assert "is a guess" in notes[0] and not notes[1]

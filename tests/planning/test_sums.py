@@ -7,11 +7,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from xlforecast.core.auto.demand import CompoundDemand
+from xlforecast.core.auto.demand import CompoundDemand, period_limits
+from xlforecast.core.auto.models.interface import Demand
 from xlforecast.core.errors import InputError
 from xlforecast.dated.columns import read_records
 from xlforecast.dated.forecasts import Request, forecast_histories
 from xlforecast.dated.histories import histories
+from xlforecast.planning.sum_errors import profile, sum_error
 from xlforecast.planning.totals import total_by_period, weighted_sum
 
 PROBABILITIES = (0.05, 0.3, 0.5, 0.8, 0.95, 0.99)
@@ -81,10 +83,10 @@ def test_a_sum_of_nothing_or_of_a_constant_is_certain():
 
 def test_quantiles_grow_smoothly_with_the_lead_time():
     (one,) = forecast(noisy(1))
-    points = [
-        weighted_sum([one], np.clip(lead - np.arange(3), 0, 1)).quantile(0.9) for lead in (0.999, 1, 1.001)
-    ]
-    assert points == sorted(points) == pytest.approx([one.upper[0]] * 3, rel=0.003)
+    sums = [weighted_sum([one], np.clip(lead - np.arange(3), 0, 1)) for lead in (0.999, 1, 1.001)]
+    points = [each.calibrated.quantile(0.9) for each in sums]
+    assert points == pytest.approx([points[1]] * 3, rel=0.003)
+    assert sums[1].quantile(0.9) == pytest.approx(one.upper[0])
 
 
 def test_each_series_may_have_its_own_weights():
@@ -108,11 +110,32 @@ def test_errors_add_up_as_far_as_they_moved_together_at_past_origins():
     assert width([one] * 16) / width(shuffled) == pytest.approx(4, rel=0.15)
 
 
-def test_errors_that_ran_on_at_past_origins_widen_a_sum():
-    (one,) = forecast(noisy(1, 200))
-    runs = replace(one, errors=np.repeat(np.random.default_rng(1).normal(0, 10, 8), 25))
-    usual, wider = (np.ptp(weighted_sum([each], np.ones(12)).interval(0.8)) for each in (one, runs))
-    assert wider > 1.1 * usual
+def test_past_errors_widen_a_sum_if_they_ran_on_and_narrow_it_if_they_cancelled():
+    (one,) = forecast(noisy(1, 900))
+    waves = (13 * np.sin(2 * np.pi * np.arange(900) / length) for length in (100, 4))
+    ran_on, cancelled = (_margin([replace(one, errors=each)] * 2, [1] * 4) for each in waves)
+    assert cancelled < 0.7 * _margin([one] * 2, [1] * 4) < 0.6 * ran_on
+
+
+def test_small_past_errors_do_not_narrow_a_sum():
+    (one,) = forecast(noisy(1))
+    small, tiny = ([replace(one, errors=one.errors * share)] * 2 for share in (0.1, 0.01))
+    assert _margin(small, [1] * 4) == pytest.approx(_margin(tiny, [1] * 4), rel=0.01)
+
+
+@pytest.mark.parametrize("chance", [0.1, 0.3, 0.8])
+def test_an_interval_that_starts_at_no_demand_holds_no_more_than_it_needs(chance):
+    theirs = stats.binom(3, chance), stats.gamma(4, scale=25)
+    ours = CompoundDemand(300 * chance, 1e4 * theirs[0].var() + 2500 * 3 * chance, 100.0, 0.25, False)
+    draws = (theirs[1].rvs((3, 100_000), 0) * (np.random.default_rng(1).random((3, 100_000)) < chance)).sum(0)
+    lower, upper = ours.limits(0.8)
+    assert np.mean((lower <= draws) & (draws <= upper)) == pytest.approx(0.8, abs=0.01)
+
+
+def test_one_period_of_a_slow_mover_has_the_limits_of_its_distribution():
+    demand = Demand(0.3, 100.0, 0.25, 5.0)
+    limits = period_limits(demand, False, np.array([30.0]), 0.8)
+    assert np.ravel(limits) == pytest.approx([0, stats.gamma(4, scale=25).isf(0.2 / 0.3)])
 
 
 def test_rare_peaks_lift_a_sum_above_the_sum_of_the_medians():
@@ -134,16 +157,25 @@ def _margin(members, weights):
 
 
 def test_part_of_a_period_has_that_part_of_its_variance():
-    (one,) = forecast(noisy(1))
-    assert _margin([one], [0.25]) == pytest.approx(_margin([one], [1]) / 2, rel=0.02)
+    twins = forecast(noisy(1)) * 2
+    assert _margin(twins, [0.25]) == pytest.approx(_margin(twins, [1]) / 2, rel=0.02)
 
 
 def test_the_error_of_an_estimated_effect_does_not_cancel_between_periods():
     (one,) = forecast(noisy(1))
-    unsure = replace(one, effect_errors=np.full(12, 8.0))
-    assert _margin([unsure], [1]) == _margin([one], [1])
-    added = _margin([unsure], [1] * 12) ** 2 - _margin([one], [1] * 12) ** 2
-    assert 1 < added / ((stats.norm.ppf(0.9) * 8) ** 2 * 12 * 11) < 1.25
+    unsure = replace(one, effect_covariance=np.full(12, 64.0))
+    plain, wider = (sum_error([(each, np.ones(12))]).deviation for each in (one, unsure))
+    assert wider**2 - plain**2 == pytest.approx(64 * 12 * 11 * profile(one).caution)
+
+
+def test_days_that_are_always_closed_change_nothing_in_a_weeks_total():
+    days = pd.date_range("2025-01-06", periods=70)
+    is_open, values = days.day_of_week < 5, noisy(1, 70)[0]
+    margins = []
+    for rows, leads in ((slice(None), 7), (is_open, 5)):
+        records = read_records(days[rows].to_numpy(), [(values * is_open)[rows]], [None], [], None)
+        margins.append(_margin(forecast_histories(histories(records), Request(leads, 0.8)), [1] * leads))
+    assert margins[0] == pytest.approx(margins[1], rel=0.02)
 
 
 def test_errors_are_matched_by_date_where_a_series_stopped_early():

@@ -181,7 +181,7 @@ def _skipped(history: History, request: Request) -> int:
 
 def _masked(history: History, request: Request, pool: pooling.Pool | None) -> Masked:
     horizon, skipped = request.horizon_of(history), _skipped(history, request)
-    values = (history.values if history.zeros else np.where(history.filled, np.nan, history.values))[skipped:]
+    values = history.observed[skipped:]
     first, rows = history.first + skipped, values.size + horizon
     values = values / history.exposure(first, values.size)
     predictors = _calendar(request, history, first, values.size, horizon)

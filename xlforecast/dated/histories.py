@@ -54,6 +54,11 @@ class History:
         return self.step.numbering if isinstance(self.step, NumberedStep) else None
 
     @property
+    def observed(self) -> Array:
+        """The values, with NaN for those that were interpolated."""
+        return self.values if self.zeros else np.where(self.filled, np.nan, self.values)
+
+    @property
     def end(self) -> int:
         """The number of the period after its last."""
         return self.first + self.values.size

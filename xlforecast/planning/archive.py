@@ -60,7 +60,7 @@ def actuals(run: Run, first: int, end: int) -> Array:
     table = np.full((len(run.series), end - first), np.nan)
     for row, series in zip(table, run.series, strict=True):
         if (forecast := run.forecasts.get(series)) and (history := forecast.history).step == run.window[0]:
-            values = history.values if history.zeros else np.where(history.filled, np.nan, history.values)
+            values = history.observed
             if (start := max(first, history.first)) < (stop := min(end, history.end)):
                 row[start - first : stop - first] = values[start - history.first : stop - history.first]
     return table

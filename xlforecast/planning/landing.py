@@ -145,16 +145,18 @@ class Outlook:
         return Landing(so_far, rest, landing, lower, upper, target, chance)
 
     def remarks(self, series: Sequence[Series]) -> list[str]:
-        """Why the landing of some series may be lower than it should be, or is no total."""
+        """Why the landing of some series may be lower than it should be, is a guess, or is no total."""
         parts = [self.parts[each] for each in series]
         first = min((each.forecast.history for each in parts), key=lambda each: each.times[0])
         before = first.step.times(np.array([first.first - 1]))[0]
         gaps, stopped = sum(each.gaps for each in parts), sum(each in self.stopped for each in series)
         which = f"{stopped:,} series" if len(series) > 1 else "It"
+        is_guess = max(each.weights.sum() for each in parts) > first.values.size
         remarks = {
             "An average, since it is a level": first.is_level,
             f"The data start at {first.date(0)}": before >= Periods(first.step).whole(self.span)[0],
             f"Actual lacks {counted(gaps, first.step.unit)} with no value": gaps,
             f"{which} stopped early, and nothing more is expected": stopped,
+            "More is still to come than the data cover, so any trend or season in it is a guess": is_guess,
         }
         return [text for text, is_so in remarks.items() if is_so]

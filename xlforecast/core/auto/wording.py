@@ -23,6 +23,8 @@ _HOW = {
         "Many periods are 0, so this is the average demand per period: its chance times its size"
     ),
 }
+_CLEAR_SWINGS = 0.1
+"""Swings are named if they foretell this share of the errors' variance."""
 DIRECTIONS = {Direction.FLAT: "little or none", Direction.RISING: "rising", Direction.FALLING: "falling"}
 _ROLES = {
     Role.WEEK: "weekdays",
@@ -79,7 +81,7 @@ def _model(masked: Masked, kind: SeriesKind, ensemble: Ensemble, pattern: Patter
         }
     parameters["Season"] = "found and used" if pattern.seasonal else "little or none"
     parameters["Trend"] = DIRECTIONS[pattern.trend]
-    if ensemble.swings > 0:
+    if ensemble.swings > _CLEAR_SWINGS:
         parameters["Swings"] = "The last two weeks' errors foretell part of the next, and are carried forward"
     parameters |= {f"Weight of {name}": weight for name, weight in ensemble.weights.items()}
     parts = ["trend"] * (pattern.trend is not Direction.FLAT) + ["season"] * pattern.has_smoothed_season

@@ -38,7 +38,7 @@ def _extent(series: ReportedSeries) -> tuple[Step, int, int]:
 def _values(series: ReportedSeries) -> Array:
     """A missing period stays blank, for the model to fill."""
     history = series.first.history
-    values = history.values if history.zeros else np.where(history.filled, np.nan, history.values)
+    values = history.observed
     return pad(values, after=_rows(series) - values.size)
 
 
