@@ -186,3 +186,11 @@ def test_a_known_peak_is_not_drawn_towards_the_usual_demand():
 def test_a_landing_that_is_mostly_guesswork_says_so():
     notes = [xf.landing(MONTHS[36:stop], TEA[36:stop], 2025, 2025).note[0] for stop in (41, 42)]
     assert "is a guess" in notes[0] and not notes[1]
+
+
+def test_peaks_on_a_growing_series_are_covered():
+    random = np.random.default_rng(1)
+    sold = random.normal(100, 5, (120, 20)) + 300 * (random.random((120, 20)) < 0.1)
+    growing = sold + 10 * np.arange(120)[:, None]
+    found = xf.reorderpoint(dates("2022-01-03", 120, "7D"), growing, 1, 0.95)
+    assert 260 < np.median(found.safety_stock) < 450  # The true one is 300.

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import xlforecast as xf
 from xlforecast.core.auto.demand import CompoundDemand, period_limits
 from xlforecast.core.auto.models.interface import Demand
 from xlforecast.core.errors import InputError
@@ -182,3 +183,20 @@ def test_errors_are_matched_by_date_where_a_series_stopped_early():
     values = noisy(1, 200)[0]
     twins = forecast([values, np.append(values[:-3], [np.nan] * 3)])
     assert _margin(twins, [1]) == pytest.approx(_margin(twins[:1] * 2, [1]), rel=0.05)
+
+
+def test_a_total_with_estimated_effects_is_the_same_in_any_unit():
+    days, random = pd.date_range("2025-01-01", periods=120), np.random.default_rng(0)
+    values = random.lognormal(0, 0.1, 120) * np.where(days.day < 4, 2, 1)
+    small, large = (xf.forecasttable(days, values * unit, 30, output="totals") for unit in (1, 1000))
+    assert large.upper == pytest.approx(1000 * small.upper, rel=1e-5)
+
+
+def test_swings_that_cancel_in_a_fortnight_leave_its_total_sure():
+    days, noise = pd.date_range("2025-01-06", periods=280), np.random.default_rng(0).lognormal(0, 0.04, 280)
+    records = read_records(
+        days.to_numpy(), [noise * (100 + 40 * (np.arange(280) // 7 % 2))], [None], [], None
+    )
+    (one,) = forecast_histories(histories(records), Request(14, 0.8))
+    assert one.responses[7] < 0
+    assert one.upper[0] - one.lower[0] < 27
