@@ -11,6 +11,7 @@ import pytest
 
 import xlforecast as xf
 from tests.report.support import by_title, dates, demand, row_of, text_of
+from xlforecast.core.errors import UserError
 from xlforecast.planning.options import RunOptions
 from xlforecast.reading import ReadOptions
 from xlforecast.report.run import File, run_file, workbook_bytes
@@ -60,7 +61,7 @@ def test_the_workbook_agrees_with_the_functions():
     actual, rest, total, lower, upper, target = (each[-1] / 1e6 for each in list(vars(found).values())[3:9])
     assert (
         f"FY26: {actual:.2f}M so far + {rest:.2f}M forecast = {total:.2f}M ({lower:.2f} to {upper:.2f}M), "
-        f"{target - total:.2f}M under budget; about a"
+        f"{target - total:.2f}M under budget; "
     ) in text_of(book["Summary"])
     assert 'grouped by "Aisle"' in text_of(book["Why"]) and "not used" not in text_of(book["Why"])
     rows = {row["Name"]: row for row in by_title(book["Landing"])}
@@ -93,6 +94,11 @@ def test_the_workbook_agrees_with_the_functions():
         (BUDGET[(BUDGET.Item != "Jam") | (BUDGET.Month < "2026")], "blank in 1 line of the budget"),
         (QUARTERS[QUARTERS.Month < "2026"], r"\nApr 2025 to Dec 2025: .* budget"),
         (BUDGET[BUDGET.Month == "2025-11-01"], r"\nNov 2025: .* budget.* just one date"),
+        (BUDGET[BUDGET.Month == "2025-05-01"], r"\nMay 2025 came to .* just one date"),
+        (pd.concat([BUDGET, BUDGET[:2]]), "2 figures with the same names and date as another"),
+        (pd.DataFrame({"Item": ["Tea", "Jam", "Jam"], "Budget": [5, 2, 2]}), "no date.*FY26.*doubled rows"),
+        (pd.DataFrame({"Item": ["Tea", "Jam"], "FY25": [5, 2]}), "covers no whole month of FY26"),
+        (pd.DataFrame({"Item": ["Tea"], "Q1": 1, "Q2": 2, "Q3": 3, "Q4": 4}), "periods have no year"),
     ],
 )
 def test_a_budget_that_does_not_fit_is_not_compared_silently(budget, said):
@@ -111,7 +117,19 @@ PLAIN, EACH = SALES.drop(columns="Lead"), {"Tea": 5, "Cocoa": 3, "Jam": 2}
 WHOLE = {"All": 10, "Drinks": 8, "Food": 2, **EACH}
 SHOPS = pd.concat([PLAIN.assign(Shop="Leeds"), PLAIN.assign(Shop="York", Sales=PLAIN.Sales**0.9)])
 ACCOUNTS = pd.read_csv(Path(__file__).parents[1] / "data/faults/profit-and-loss.csv").iloc[:, :-6]
+YEARLY = pd.DataFrame({"Item": list(EACH), "Budget": [60, 36, 24]})
 BUDGETS = {
+    **{
+        f"one column, {title}": (PLAIN, YEARLY.rename(columns={"Budget": title}), WHOLE)
+        for title in ("Budget", "FY26", "2026", "2025/26", "FY26 Budget")
+    },
+    "one year in a column": (PLAIN, YEARLY.assign(Year="FY26"), WHOLE),
+    "two years": (PLAIN, YEARLY.rename(columns={"Budget": "FY26"}).assign(FY25=[1, 2, 4]), WHOLE),
+    "beside last year's actuals": (PLAIN, YEARLY.assign(**{"FY25 Actual": [1, 2, 4]}), WHOLE),
+    "a total by another name": (PLAIN, lines(Company=10, **EACH), WHOLE),
+    "that total among subtotals": (PLAIN, lines(Company=10, Drinks=8, **EACH), WHOLE),
+    "that total, for one series": (PLAIN[:36][["Month", "Sales"]], lines(**EACH, Company=10), {"Sales": 10}),
+    "a half that is no total": (PLAIN[:36][["Month", "Sales"]], lines(**EACH), {"Sales": 10}),
     "subtotals among the items": (PLAIN, lines(All=10, Drinks=8, Food=2, **EACH), WHOLE),
     "one group": (PLAIN, lines(column="Aisle", Drinks=8), {"All": 8, "Drinks": 8}),
     "a group with an item's name": (
@@ -191,18 +209,55 @@ def test_a_lead_time_is_converted_from_the_unit_in_its_title(title, lead):
     assert run.lead_times == pytest.approx([2] * 3, abs=0.01)
 
 
-def test_a_month_of_weeks_says_how_many_it_has():
-    weeks = pd.DataFrame(
-        {"Week": dates("2024-01-06", 92, "7D"), "Shop A": demand(92), "Shop B": demand(92, seed=1)}
-    )
-    assert "That is the 4 weeks dated in it." in text_of(book_of(weeks, lines(All=9000))["Summary"])
+def test_a_month_takes_its_share_of_the_weeks_at_its_ends():
+    weeks = pd.DataFrame({"Week": dates("2024-01-06", 93, "7D"), "Sales": demand(93)})  # To Saturday 11 Oct.
+    run = run_of(weeks, lines(All=9000))
+    found, ahead = run.outlooks[-1].against_budget(run.series[0]), run.series[0].outcome.forecast
+    assert found.actual == pytest.approx(weeks.Sales[-2:] @ [4 / 7, 1])
+    assert (found.remaining, found.target) == pytest.approx((ahead[:3] @ [1, 1, 6 / 7], 9000))
+    assert "counts by its days" in text_of(book_of(weeks, lines(All=9000))["Summary"])
+    by_week = lines(dates("2025-01-04", 52, "7D"), All=900)
+    assert "That is the 4 weeks dated in it." in text_of(book_of(weeks, by_week)["Summary"])
+
+
+def test_a_group_that_has_stopped_keeps_its_subtotal():
+    soap = PLAIN[:33].assign(Item="Soap", Aisle="Home", Sales=demand(33, seed=5))
+    book = book_of(pd.concat([PLAIN, soap]), year_starts=4)
+    total, *aisles = (row for row in by_title(book["Landing"]) if row["Level"] != "Series")
+    assert sum(row["Landing"] for row in aisles) == pytest.approx(total["Landing"])
+    planned = [row["FY26 actual + plan"] for row in by_title(book["Plan"]) if row["Item"] == "All"]
+    assert planned == pytest.approx([row["Landing"] for row in (total, *aisles)])
+    assert planned[-1] == pytest.approx(soap.Sales[-3:].sum())
+
+
+@pytest.mark.parametrize(
+    ("rows", "target"),
+    [
+        ([["Item", "Amount"], ["Tea", 60], ["Jam", 24], ["Total", 84]], 84),
+        ([["Budget FY25", None], [None, None], ["Item", "Amount"], ["Tea", 60], ["Jam", 24]], np.nan),
+        ([["Assumption", "Amount"], ["Growth", 5], ["Staff", 24]], np.nan),
+    ],
+)
+def test_a_budget_sheet_with_no_dates_is_used_if_it_names_the_series(rows, target):
+    with pd.ExcelWriter(file := io.BytesIO()) as writer:
+        PLAIN.to_excel(writer, index=False)
+        pd.DataFrame(rows).to_excel(writer, sheet_name="Budget", index=False, header=False)
+    run = run_file(file.getvalue(), "sales.xlsx", ReadOptions(year_starts=4), RunOptions())
+    assert run.outlook.against_budget(run.groups[0]).target == pytest.approx(target, nan_ok=True)
+
+
+def test_a_budget_file_is_refused_without_the_datas_options():
+    with pytest.raises(UserError, match=r"budget\.csv: [^⟦]*: give a budget as names and amounts"):
+        run_of(PLAIN, YEARLY[["Item"]])
 
 
 @pytest.mark.parametrize(("month", "start"), [(2, "2024-01-28"), (8, "2024-07-28")])
 def test_a_year_of_retail_periods_starts_in_the_month_given(month, start):
     starts = pd.Timestamp("2021-01-31") + pd.to_timedelta(np.cumsum([0, *[28, 28, 35] * 15]), "D")
-    run = run_of(pd.DataFrame({"Date": starts, "Sales": demand(46)}), year_starts=month)
+    budget = lines(dates(f"2024-{month:02}-01", 12), All=100)
+    run = run_of(pd.DataFrame({"Date": starts, "Sales": demand(46)}), budget, year_starts=month)
     assert run.outlook.span[0] == pd.Timestamp(start).timestamp()
+    assert run.outlook.against_budget(run.series[0]).target == 1200
 
 
 def test_the_stock_sheet_warns_of_interpolated_demand():

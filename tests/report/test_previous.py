@@ -134,8 +134,15 @@ def test_the_scorecard_says_what_it_leaves_out_and_the_last_plan_stays_whole():
 
 def test_a_level_is_scored_on_its_average():
     prices = SALES.rename(columns={"Sales": "Price"})
-    card = run(prices.loc[prices.index < 26], workbook_bytes(run(prices.loc[prices.index < 24]))).scorecard
-    assert card.score([0]).actual == pytest.approx(prices.Price.iloc[24:26].mean())
+    typed = set_cells("Adjustments", A5="Jam", E5=0.1, B6="Drinks", E6=0.2)
+    first = run(prices.loc[prices.index < 24])
+    card = run(prices.loc[prices.index < 26], edited(workbook_bytes(first), typed)).scorecard
+    actual = prices.Price[prices.index.isin([24, 25])].to_numpy().reshape(3, 2)
+    assert card.score([0]).actual == pytest.approx(actual[0].mean())
+    for found, rows, rise in zip(card.helps(), ([0, 1], [2]), (1.2, 1.1), strict=True):
+        came, made = actual[rows].mean(axis=0), first.record.plan.figures[rows, :2].mean(axis=0)
+        gain = (abs(made - came) - abs(rise * made - came)).mean()
+        assert found[1:] == pytest.approx((came.mean(), made.mean(), rise * made.mean(), gain))
 
 
 def test_an_output_that_cannot_be_opened_is_kept(tmp_path):

@@ -117,7 +117,7 @@ def _sort_cells(
 ) -> tuple[list[dt.date], dict[object, float], dict[str, DateText]]:
     """Real dates, numbers and texts."""
     # Alone, "2008-09" is a month.
-    if len(cells) > 1 and all(map(year_of, cells)):
+    if all(map(year_of, cells)) and (len(cells) != 1 or not date_readings(str(cells[0]))):
         return [], {cell: float(year_of(cell) or 0) for cell in cells}, {}
     # So is "2024.10", among others like it.
     are_months = all(isinstance(cell, str) and date_readings(cell) for cell in cells[:24])

@@ -3,23 +3,25 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from xlforecast.core.arrays import Array
+from xlforecast.dated.calendar import days_of
 from xlforecast.dated.forecasts import Span
 from xlforecast.dated.records import Records
-from xlforecast.dated.steps import DAY, RetailStep, month_starts, months_of
+from xlforecast.dated.steps import DAY, WEEK, RetailStep, Step, month_starts, months_of
 from xlforecast.dated.subtotals import LEAST_SHARE
 from xlforecast.parsing.keys import BLANK, Key, folded, key_text
 from xlforecast.parsing.numbering import YEARS
 from xlforecast.planning.groups import Group
-from xlforecast.planning.landing import Landing, Outlook
+from xlforecast.planning.landing import Landing, Outlook, Part
 from xlforecast.planning.periods import Periods
 from xlforecast.planning.series import Series
 from xlforecast.planning.tables import Run
 
-_LONG_WEEKEND = 4 * DAY
+_LONG_WEEKEND, _MID_MONTH = 4 * DAY, 14 * DAY
 
 
 def month_around(time: int, months: int = 1, first_month: int = 1) -> Span:
@@ -30,21 +32,50 @@ def month_around(time: int, months: int = 1, first_month: int = 1) -> Span:
     return start, stop
 
 
+def _month_number(start: int) -> int:
+    """The month, from 1 to 12, that a period starts. A retail one may start up to ten days early."""
+    return int(months_of(np.array(start + 10 * DAY))) % 12 + 1
+
+
+def _dated(budget: Records, year: Span, step: Step) -> Records:
+    """A budget with no date is for the year. Beside a retail calendar, each date moves into its period."""
+    times = budget.times
+    if budget.numbering not in (None, YEARS) and np.unique(times).size == 1:
+        return replace(budget, times=np.full_like(times, year[0] + _MID_MONTH))
+    if isinstance(step, RetailStep) and times.size:
+        periods, fits = step.locate(times)
+        if fits.all() or np.unique(months_of(times)).size == np.unique(times).size:
+            starts = step.starts(periods) if fits.all() else month_starts(months_of(times))
+            return replace(budget, times=starts + _MID_MONTH)
+    return budget
+
+
 def _reach(budget: Records, year: Span) -> tuple[Span, int]:
     """From the start of a budget's first period in a year to the end of its last; and the months in one.
 
     That is 0 for days or weeks. Quarters are the year's own, by whichever end they are dated. A lone date
     stands for the year if it is a year's number or in the first or last month, and otherwise for its month.
     """
-    times, first_month = np.unique(budget.times), int(months_of(np.array(year[0]))) % 12 + 1
+    times, first_month = np.unique(budget.times), _month_number(year[0])
     first, last = times[(year[0] <= times) & (times < year[1])][[0, -1]].tolist()
     if (gaps := np.diff(times)).size and np.median(gaps) < 27 * DAY:
         gap = int(min(gaps.max(), np.median(gaps) + _LONG_WEEKEND))
         return (first - gap + 1, last + gap), 0
     months = math.gcd(12, *np.diff(months_of(times)).tolist())
-    if not (gaps.size or budget.numbering) and min(first - year[0], year[1] - first) > 31 * DAY:
+    if not (gaps.size or budget.numbering) and (months_of(times)[0] + 1 - first_month) % 12 not in (0, 11):
         months = 1
     return (month_around(first, months, first_month)[0], month_around(last, months, first_month)[1]), months
+
+
+def _split_weeks(part: Part, span: Span) -> Part:
+    """The part with each period counting for the share of its days that lie in the span."""
+    history = part.forecast.history
+    firsts, ends = days_of(history.step, np.arange(history.first, history.end + part.weights.size))
+    shares = np.diff(np.clip([firsts * DAY, ends * DAY], *span), axis=0)[0] / ((ends - firsts) * DAY)
+    past, ahead = np.split(shares, [history.values.size])
+    known = past * (history.zeros | ~history.filled)
+    gaps = int(np.count_nonzero(past - known))
+    return replace(part, actual=float(history.values @ known), weights=ahead, gaps=gaps)
 
 
 class Budget:
@@ -114,6 +145,19 @@ class Budgeted(Outlook):
         super().__init__(run, span)
         self.budget, self._months = Budget(run, records, span) if records else None, months or 1
         self._landings: dict[object, Landing] = {}
+        step = run.window[0]
+        self.splits_weeks = bool(
+            records
+            and step.unit == "week"
+            and not self.is_rolled_up
+            and np.ptp(span) < 360 * DAY
+            and (months or not step.locate(records.times)[1].all())
+        )
+        """Whether its first and last weeks count in part, since four or five whole ones are not a month."""
+        if self.splits_weeks:
+            for series, part in Outlook(run, (span[0], span[1] + WEEK)).parts.items():
+                if not part.forecast.history.is_level:
+                    self.parts[series] = _split_weeks(part, span)
 
     def series_of(self, subject: Series | Group) -> list[Series]:
         """The series that its landing adds up."""
@@ -149,9 +193,9 @@ class Budgeted(Outlook):
 def financial_year(run: Run, first_month: int | None) -> Span | None:
     """The year in which the forecast starts; None if the periods have no calendar."""
     step, end, _ = run.window
-    if isinstance(step, RetailStep):  # Its periods start within ten days of a month's.
-        month = int(months_of(step.starts(np.array([end])) + 10 * DAY)[0])
-        first = end - (month + 1 - first_month if first_month and step.season == 12 else end) % step.season
+    if isinstance(step, RetailStep):
+        month = _month_number(int(step.starts(np.array([end]))[0]))
+        first = end - (month - first_month if first_month and step.season == 12 else end) % step.season
         start, stop = step.starts(np.array([first, first + step.season])).tolist()
         return start, stop
     is_dated = Periods(step).numbering in (None, YEARS)
@@ -160,16 +204,25 @@ def financial_year(run: Run, first_month: int | None) -> Span | None:
 
 def outlooks(run: Run, year: Span, budget: Records | None) -> list[Budgeted]:
     """The year; then any part of it that is all the budget covers; then, for days or weeks, the month."""
+    step, end, _ = run.window
+    budget = budget and _dated(budget, year, step)
     if not (budget and ((year[0] <= budget.times) & (budget.times < year[1])).any()):
         return [Budgeted(run, year)]
-    (step, end, _), ((start, stop), months) = run.window, _reach(budget, year)
-    whole, first_month = math.gcd(Periods(step).months or 1, 12), int(months_of(np.array(year[0]))) % 12 + 1
-    # Only whole months, or whole quarters of quarterly data, can be compared.
-    start = year[0] if start <= year[0] else month_around(start - 1, whole, first_month)[1]
-    stop = year[1] if stop >= year[1] else month_around(stop, whole, first_month)[0]
+    (start, stop), months = _reach(budget, year)
+    if isinstance(step, RetailStep) and months:
+        edges = step.starts(np.arange(end - step.season, end + step.season + 1))
+        start, stop = (int(edges[np.abs(edges - each).argmin()]) for each in (start, stop))
+    else:  # Only whole months, or whole quarters of quarterly data, can be compared.
+        whole = math.gcd(Periods(step).months or 1, 12), _month_number(year[0])
+        start = start if start <= year[0] else month_around(start - 1, *whole)[1]
+        stop = stop if stop >= year[1] else month_around(stop, *whole)[0]
+    start, stop = max(start, year[0]), min(stop, year[1])
     spans = [(start, stop)] * (start < stop)
     month = month_around(int(step.times(np.array([end]))[0]))
-    if months < 2 and Periods(step).length(1) <= 7 * DAY and start <= month[0] and month[1] <= stop:
+    # A budget by week has four or five figures in a month, which only data by week match.
+    is_weekly = not months and np.diff(np.unique(budget.times)).min() >= WEEK
+    has_months = months < 2 and (not is_weekly or step.unit == "week") and Periods(step).length(1) <= WEEK
+    if has_months and start <= month[0] and month[1] <= stop:
         spans.append(month)
     found = [Budgeted(run, span, budget, months) for span in dict.fromkeys(spans)]
     return found if year in spans else [Budgeted(run, year), *found]

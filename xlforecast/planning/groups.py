@@ -21,12 +21,13 @@ class Group(NamedTuple):
     name: str
     series: Sequence[Series]
     members: Sequence[Series]
-    """Those that its forecast adds up, by the rule for any total."""
+    """Those that its forecast adds up, by the rule for any total. There are none if they have all stopped."""
 
     def rows(self, run: Run) -> list[int]:
         """The rows of its members, and of its series that have no plan now but whose past counts."""
-        idle = (each for each in self.series if run.hierarchy.has_stopped(each) or each in run.failures)
-        return [run.rows[each] for each in (*self.members, *idle)]
+        stopped = filter(run.hierarchy.has_stopped, self.series)
+        failed = (each for each in self.series if each in run.failures)
+        return [run.rows[each] for each in (*self.members, *stopped, *failed)]
 
 
 def find_groups(run: Run, columns: Mapping[str, Sequence[str]]) -> list[Group]:
@@ -44,7 +45,9 @@ def find_groups(run: Run, columns: Mapping[str, Sequence[str]]) -> list[Group]:
         for name, series in named.values() if 1 < len(named) <= MOST_GROUPS else ():
             own = hierarchy if hierarchy.has_total else find_hierarchy(series, records)
             kept = current if own is hierarchy else current.intersection(own.members)
-            if (members := [each for each in series if each in kept]) and not own.obstacle:
+            members = [each for each in series if each in kept]
+            is_in_total = own is hierarchy and hierarchy.added(series)
+            if is_in_total or (members and not own.obstacle):
                 found.append(Group(title, name, series, members))
         if len(found) > 1 and any(len(each.members) > 1 for each in found):
             levels.append(

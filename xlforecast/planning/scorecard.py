@@ -31,7 +31,7 @@ class Score(NamedTuple):
 
 
 class Help(NamedTuple):
-    """One adjustment, over the periods that have since ended. Misses are those of its series' total."""
+    """One adjustment, over the periods that have since ended. Amounts add up, and levels are averaged."""
 
     adjustment: Adjustment
     actual: float
@@ -111,16 +111,24 @@ class Scorecard:
         """Actual, forecast, plan and naive by series and period, each from the last run before the period."""
         return np.concatenate([each.figures[..., :count] for each, count in self._in_force()], axis=2)
 
-    def _divisor(self, row: int, periods: int) -> int:
+    def _divisor(self, rows: Rows, periods: int) -> int:
         """What turns a sum over periods into a level's average."""
-        forecast = self.run.forecasts.get(self.run.series[row])
-        return max(periods, 1) if forecast and forecast.history.is_level else 1
+        forecasts = (self.run.forecasts.get(self.run.series[row]) for row in rows)
+        return max(periods, 1) if {each.history.is_level for each in forecasts if each} == {True} else 1
+
+    def _totals(self, rows: Indices, table: Array) -> Array:
+        """Some tables, by period, in the periods that all know. Series add up, but prices are averaged."""
+        known = np.asarray(~np.isnan(table).any(axis=0))
+        counts, sums = known.sum(axis=0), np.where(known, table, 0).sum(axis=1)
+        histories = (self.run.forecasts[self.run.series[row]].history for row in rows[known.any(axis=1)])
+        is_averaged = all(each.is_level and not each.is_stock for each in histories)
+        return np.asarray(sums[:, counts > 0] / (counts[counts > 0] if is_averaged else 1))
 
     def score(self, rows: Rows, leads: slice | None = None) -> Score:
         """Some series' score: in the `latest` figures, or in every run's at some leads."""
         tables = [each.figures[:, rows, leads] for each in self.pasts] if leads else [self.latest[:, rows]]
         figures = np.concatenate(tables, axis=2)
-        divisor = self._divisor(rows[0], int((~np.isnan(figures[0])).any(axis=0).sum()))
+        divisor = self._divisor(rows, int((~np.isnan(figures[0])).any(axis=0).sum()))
         figures = np.nan_to_num(figures).reshape(4, -1) / divisor
         misses, size = figures[1:] - figures[0], float(np.abs(figures[0]).sum()) or math.nan
         shares = np.append(np.abs(misses).sum(axis=1), misses[:2].sum(axis=1)) / size
@@ -128,23 +136,25 @@ class Scorecard:
 
     def helps(self) -> list[Help]:
         """Each adjustment that covered a period which has ended, the most telling first."""
-        sums: dict[str, tuple[Adjustment, Array]] = {}
+        found: dict[str, list[tuple[Adjustment, Indices, Array]]] = {}
         for past, count in self._in_force():
-            plan, known = past.record.plan, past.rows >= 0
-            actual = np.full((past.record.count, count), np.nan)
-            actual[past.rows[known]] = past.actual[known, :count]
+            plan, known = past.record.plan, np.flatnonzero(past.rows >= 0)
+            today, actual = np.full(past.record.count, -1), np.full((past.record.count, count), np.nan)
+            today[past.rows[known]], actual[past.rows[known]] = known, past.actual[known, :count]
             for at, (each, scope) in enumerate(zip(plan.adjustments, plan.scopes, strict=True)):
                 if scope.status.is_applied and (ended := scope.periods[scope.periods < count]).size:
-                    cells = scope.rows[:, None], ended
+                    cells, rows = (scope.rows[:, None], ended), today[scope.rows]
                     table = np.array([actual[cells], plan.without(at)[:, : ended.size], plan.figures[cells]])
-                    if not (unknown := np.isnan(table).any(axis=0)).all():
-                        totals = np.where(unknown, 0, table).sum(axis=1)
-                        gain = -np.diff(np.abs(totals[1:] - totals[0]).sum(axis=1))
+                    if (totals := self._totals(rows, table)).size:
                         name = repr((sorted(each.keys.items()), each[1:7]))
-                        sums[name] = each, sums.get(name, (each, 0))[1] + np.r_[totals.sum(axis=1), gain]
-        return sorted(
-            (Help(each, *sum_.tolist()) for each, sum_ in sums.values()), key=lambda each: -abs(each.gain)
-        )
+                        found.setdefault(name, []).append((each, rows[rows >= 0], totals))
+        helps = []
+        for runs in found.values():
+            (adjustment, rows, _), totals = runs[-1], np.hstack([each[2] for each in runs])
+            totals /= self._divisor(rows, totals.shape[1])
+            gain = -np.diff(np.abs(totals[1:] - totals[0]).sum(axis=1))
+            helps.append(Help(adjustment, *np.r_[totals.sum(axis=1), gain].tolist()))
+        return sorted(helps, key=lambda each: -abs(each.gain))
 
     @cached_property
     def shared(self) -> int:
@@ -172,7 +182,7 @@ class Scorecard:
         ended, lost = last.actual.shape[1], np.nan_to_num(last.record.plan.figures[list(gone)])
         closed, ahead = lost[:, :ended].sum(), lost[:, ended : ended + self.shared].sum()
         steps = steps + np.array([closed + ahead, -closed, -ahead, 0, 0])
-        return Change(*(steps / self._divisor(rows[0], ended + self.shared)).tolist())
+        return Change(*(steps / self._divisor(rows, ended + self.shared)).tolist())
 
     @cached_property
     def gone(self) -> list[int]:

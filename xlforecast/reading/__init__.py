@@ -6,12 +6,21 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from xlforecast.core.errors import UserError
-from xlforecast.core.option_names import Option
+from xlforecast.core.option_names import Option, options_in
 from xlforecast.dated.records import RowKind
 from xlforecast.parsing.business_words import plan_rank
 from xlforecast.parsing.marks import describe
+from xlforecast.parsing.numbering import YEARS
 from xlforecast.reading.account import reading_of
-from xlforecast.reading.budget import layout_beside, layout_of_columns, layout_of_rows, with_budget
+from xlforecast.reading.annual_budget import annual_table
+from xlforecast.reading.budget import (
+    doubt_repeats,
+    is_about,
+    layout_beside,
+    layout_of_columns,
+    layout_of_rows,
+    with_budget,
+)
 from xlforecast.reading.choices import prefixed
 from xlforecast.reading.columns.layout import DatedTable, Layout
 from xlforecast.reading.columns.plans import split_scenarios
@@ -25,6 +34,8 @@ from xlforecast.reading.tables.finding import find_table
 from xlforecast.reading.tables.table import NoNumbers
 
 __all__ = ["ReadOptions", "collector_paused", "read_dataset", "with_budget_file"]
+
+_BUDGET_FORM = "give a budget as names and amounts, for the year or under dates such as FY26 or Jan 2026"
 
 
 def read_dataset(
@@ -49,7 +60,15 @@ def with_budget_file(dataset: Dataset, content: bytes, name: str, options: ReadO
     try:
         return with_budget(dataset, _read_budget(content, name, None, options, dataset), f"in {name}")
     except UserError as error:
-        raise UserError(f"{name}: {error}") from None
+        raise UserError(f"{name}: {_for_budget(error)}") from None
+
+
+def _for_budget(error: UserError) -> str:
+    """A refusal, without any advice about options that only the data have."""
+    problem, _, advice = str(error).rpartition(": ")
+    if problem and {each.name for each in options_in(advice)} - {"dayfirst", "decimal", "year_starts"}:
+        return f"{problem}: {_BUDGET_FORM}"
+    return str(error)
 
 
 def _table(content: bytes, name: str, options: ReadOptions) -> DatedTable:
@@ -85,6 +104,8 @@ def _read(content: bytes, name: str, options: ReadOptions) -> Dataset:
     if options.budget is not None and options.budget.strip().lower() == "none":
         return dataset
     own = layout_of_rows(layout, actual, planned) if planned else layout_of_columns(layout, options)
+    if own and planned and layout.row_kind is RowKind.FIGURE:
+        doubt_repeats(own)
     return _with_own_budget(dataset, own, content, options)
 
 
@@ -111,8 +132,10 @@ def _with_own_budget(dataset: Dataset, own: Layout | None, content: bytes, optio
         return with_budget(dataset, found, where)
     except UserError as error:
         if options.budget is not None:
-            raise UserError(f"the budget {where} cannot be used: {error}") from None
-        return replace(dataset, remarks=(*dataset.remarks, f"The budget {where} cannot be used: {error}"))
+            raise UserError(f"the budget {where} cannot be used: {_for_budget(error)}") from None
+        return replace(
+            dataset, remarks=(*dataset.remarks, f"The budget {where} cannot be used: {_for_budget(error)}")
+        )
 
 
 def _read_budget(
@@ -126,10 +149,27 @@ def _read_budget(
         year_starts=actuals.year_starts if actuals.year_starts > 1 else options.year_starts,
         fill="interpolate",
     )
-    actual, planned, _ = split_scenarios(_table(content, name, plain), plain)
-    return to_dataset(
-        layout_beside(find_layout(planned or actual, plain, is_plan=True), actuals), name, plain
-    )
+    may_be_other = sheet is not None and options.budget is None  # Such as a sheet of a plan's assumptions.
+
+    def annual() -> DatedTable | None:
+        with suppress(UserError):
+            found = choose_table(read_sheets(content, name, plain), lambda each: annual_table(each, plain))
+            if not may_be_other or is_about(found.table, actuals):
+                return found
+        return None
+
+    try:
+        table = _table(content, name, plain)
+    except UserError:
+        if not (found := annual()):
+            raise
+        table = found
+    else:  # Codes or bare amounts may have passed for numbered periods.
+        table = (table.dates.numbering not in (None, YEARS, actuals.numbering) and annual()) or table
+    actual, planned, _ = split_scenarios(table, plain)
+    layout = layout_beside(find_layout(planned or actual, plain, is_plan=True), actuals)
+    doubt_repeats(layout)
+    return to_dataset(layout, name, plain)
 
 
 @contextmanager

@@ -1,26 +1,32 @@
 """A budget's figures, from columns, rows or a table of their own, keyed like the actuals."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from xlforecast.core.arrays import Mask
 from xlforecast.core.errors import UserError
+from xlforecast.core.notes import Note, counted
 from xlforecast.core.option_names import Option
+from xlforecast.dated.notes import DataNote
 from xlforecast.dated.records import SERIES, Records
+from xlforecast.dated.subtotals import ROUNDING, agree
 from xlforecast.parsing.business_words import subject
 from xlforecast.parsing.keys import BLANK, Key, folded, key_text
+from xlforecast.parsing.marks import describe
 from xlforecast.parsing.numbering import YEARS
-from xlforecast.parsing.vocabulary import is_total
+from xlforecast.parsing.vocabulary import is_code, is_note, is_total
 from xlforecast.reading.cell_types import Kind, label
+from xlforecast.reading.choices import Doubt
+from xlforecast.reading.columns.keys import count_repeats
 from xlforecast.reading.columns.layout import DatedTable, Layout
 from xlforecast.reading.columns.plans import budget_names, match_plans
 from xlforecast.reading.dataset import Dataset
 from xlforecast.reading.files.sheet import some_names
 from xlforecast.reading.options import ReadOptions
-from xlforecast.reading.tables.table import Column
+from xlforecast.reading.tables.table import Column, Table
 
 _TWO_YEARS = re.compile(r"\d ?[-/–] ?\d")
 
@@ -69,20 +75,44 @@ def _names(actuals: Dataset) -> Names:
     return {title: {_folded(cell): cell for cell in cells} for title, cells in actuals.columns.items()}
 
 
+def _has_names(cells: Iterable[object], actuals: Dataset) -> bool:
+    """Whether any of some cells names one of the actuals' series or groups."""
+    names = {name for each in _names(actuals).values() for name in each}
+    return any(folded(label(cell)) in names for cell in cells)
+
+
+def is_about(table: Table, actuals: Dataset) -> bool:
+    """Whether a table names some of the actuals' series, or is one line that could be their total."""
+    cells = (cell for column in table.columns for cell in (column.title, *column.distinct))
+    return len(table.columns[0].cells) == table.width or _has_names(cells, actuals)
+
+
+def doubt_repeats(layout: Layout) -> None:
+    """Raise a doubt if some of a budget's rows have the same date and all the same names."""
+    names = [each for each in layout.others() if each.kind is Kind.TEXT or is_code(each.title)]
+    names = [*layout.keys, *(each for each in names if not is_note(each.title))]
+    if repeats := count_repeats(names, layout.dates.moments):
+        said = f"{counted(repeats, 'figure')} with the same names and date as another"
+        layout.table.sheet.doubts.append(Doubt(f"the sums include {said}: check for doubled rows"))
+
+
 def layout_beside(layout: Layout, actuals: Dataset) -> Layout:
     """A budget's own table, in the light of the actuals.
 
-    A column that names their series is a key, even if it has just one name. Beside dated actuals, 2025/26 is
-    the financial year that ends in 2026.
+    A column that names their series is a key, even if it has just one name. Failing that, the text beside
+    a lone date is. Beside dated actuals, 2025/26 is the financial year that ends in 2026.
     """
     titles = set(map(folded, [*actuals.columns, *actuals.constants]))
-    names = {name for each in _names(actuals).values() for name in each}
+    others = [each for each in layout.others() if each.index is not None]
+    texts = [each for each in others if each.kind is Kind.TEXT]
     naming = [
         each
-        for each in layout.unused
-        if each.kind is Kind.TEXT
-        and (folded(each.name) in titles or any(folded(label(cell)) in names for cell in each.distinct))
+        for each in others
+        if (each in texts or is_code(each.title))
+        and (folded(each.name) in titles or _has_names(each.distinct, actuals))
     ]
+    if not (naming or layout.keys or np.ptp(layout.dates.moments)):
+        naming = [each for each in texts if not is_note(each.title)]
     dates, is_fiscal = layout.dates, actuals.year_starts > 1 and not actuals.numbering
     if is_fiscal and dates.numbering == YEARS and _TWO_YEARS.search(label(layout.date_columns[0].cells[0])):
         dates = replace(dates, moments=(dates.moments.astype("M8[Y]") + 1).astype("M8[s]"))
@@ -133,6 +163,34 @@ def _picked(budget: Dataset, actuals: Dataset, spare: Sequence[str]) -> tuple[Ma
     return kept, added
 
 
+def _totals(budget: Dataset, kept: Mask, names: Names) -> Iterator[tuple[str, Mask]]:
+    """In each column, a name such as "Company" that the actuals lack, and that equals the rest together.
+
+    Each gives a doubt, and the lines to leave out. Where the actuals have none of a column's names, only its
+    last is left out, since the first may be the North of a split into 50%, 30% and 20%.
+    """
+    rows = np.flatnonzero(kept[budget.series] & ~np.isnan(budget.values))
+    times, places = np.unique(budget.times[rows], return_inverse=True)
+    for cells in (budget.columns[title] for title in budget.key_titles):
+        texts, firsts, codes = np.unique(list(map(_folded, cells)), return_index=True, return_inverse=True)
+        table = np.zeros((texts.size, times.size))
+        np.add.at(table, (codes[budget.series[rows]], places), budget.values[rows])
+        sizes = np.abs(table).sum(axis=1)
+        top = int(sizes.argmax())
+        # One that others equal may be their mean, but is not their total.
+        is_largest = np.count_nonzero(sizes) > 2 and np.sort(sizes)[-2] < (1 - ROUNDING) * sizes[top]
+        homes = [{title for title in names if text in names[title]} for text in texts]
+        if not is_largest or homes[top] or (name := cells[firsts[top]]) == BLANK:
+            continue
+        # Names from two of the actuals' columns, such as products and categories, are two sets of parts.
+        parts = [table[[title in home or not home for home in homes]] for title in names]
+        if any(agree(table[top], each.sum(axis=0) - table[top]) for each in (table, *parts)):
+            is_total_line = any(homes) or firsts[top] == firsts.max()
+            done = "is left out as their total" if is_total_line else "is added to them: delete it if a total"
+            said = f"{describe(key_text(name))} equals the other lines together, and {done}"
+            yield said, (codes == top) & is_total_line
+
+
 def _line(cells: Mapping[str, Key], names: Names) -> tuple[Key, ...]:
     """A line's cell in each of the actuals' columns. Among products, it may name a category, or all."""
     line: dict[str, Key] = dict.fromkeys(names, BLANK)
@@ -150,6 +208,8 @@ def with_budget(actuals: Dataset, budget: Dataset, where: str) -> Dataset:
     names, columns, width = _names(actuals), _columns(budget, actuals), len(actuals.key_titles)
     pairs = _pairs(columns, names)
     kept, added = _picked(budget, actuals, [title for title in budget.key_titles if title not in pairs])
+    totals = dict(_totals(budget, kept, names))
+    kept &= ~np.any(list(totals.values()), axis=0)
     lines = list(zip(*actuals.columns.values(), strict=True)) or [()]
     found = {tuple(map(_folded, line[:width])): at for at, line in enumerate(lines)}
     indices = np.zeros(budget.count, dtype=np.intp)
@@ -169,9 +229,10 @@ def with_budget(actuals: Dataset, budget: Dataset, where: str) -> Dataset:
         budget.roll_up_advice,
         key_titles=tuple(names),
         keys=lines,
+        doubts=(*budget.doubts, *(Note(DataNote.ASSUMED, detail=each, is_doubt=True) for each in totals)),
     )
     remark = f"The budget {where} is kept for comparison (see {Option('budget')})"
     remark += f". It is added up over {some_names(added)}" if added else ""
-    faults = [*(each.detail for each in budget.doubts), *list(budget.problems.values())[:3]]
+    faults = [*(each.detail for each in records.doubts), *list(budget.problems.values())[:3]]
     remarks = (*actuals.remarks, remark, *(f"In the budget, {each}" for each in faults))
     return replace(actuals, budget=records, remarks=remarks)

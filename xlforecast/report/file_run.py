@@ -56,11 +56,16 @@ class FileRun(ForecastRun[Dataset]):
         }
 
     @cached_property
-    def groups(self) -> Sequence[Group]:
-        """The total, if there is one, and the subtotals."""
+    def subtotals(self) -> Sequence[Group]:
+        """The total, if there is one, and every group whose actuals count in it."""
         given = dict.fromkeys([*self.key_titles, *self.records.groups.titles])
         columns = zip(given, self.columns.items(), strict=True)
         return find_groups(self, dict(each for title, each in columns if title in self.records.groups.titles))
+
+    @cached_property
+    def groups(self) -> Sequence[Group]:
+        """Those of the `subtotals` that have a forecast."""
+        return [each for each in self.subtotals if each.members]
 
     @cached_property
     def record(self) -> Record:

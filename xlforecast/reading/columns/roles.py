@@ -35,10 +35,11 @@ def _without_rows(table: Table, unwanted: set[int], reason: str) -> Table:
     last = table.columns[-1]
     table.sheet.leave_out([last.locate(at)[0] for at in sorted(unwanted)], reason)
     kept = [at for at in range(len(last.cells)) if at not in unwanted]
-    return replace(table, columns=[column.taking(kept) for column in table.columns])
+    taken = {column: column.taking(kept) for column in table.columns}
+    return replace(table, columns=list(taken.values()), periods=table.periods and taken[table.periods])
 
 
-def _without_totals(table: Table) -> Table:
+def without_totals(table: Table) -> Table:
     """Drop dated rows whose product or region is "Total"."""
     numbers = [column for column in table.columns if column.kind is Kind.NUMBER and not role(column)]
     if table.melted or not numbers:
@@ -70,7 +71,7 @@ def _keys(
 
 def date_table(table: Table, options: ReadOptions) -> DatedTable:
     """Find each row's date."""
-    table = with_full_years(_without_totals(table))
+    table = with_full_years(without_totals(table))
     drivers = table.named(Option("driver"), options.driver) if options.driver and not options.date else []
     columns = date_columns(replace(table, columns=without(table.columns, *drivers)), options)
     dates = read_moments(columns, options.dayfirst, options.year_starts)

@@ -1,5 +1,6 @@
 """Finding a row of dates across the top of a table."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 from xlforecast.parsing.date_text import named_period
@@ -86,7 +87,7 @@ def find_top(sheet: Sheet, anchor: Anchor | None) -> Top | None:
     return None
 
 
-def _date_and_words(cell: object) -> tuple[object, str | None]:
+def date_and_words(cell: object) -> tuple[object, str | None]:
     """The parts of a title such as "Sales Jan-24" or "Jan 2024 Budget"."""
     words = cell.replace("_", " ").split() if isinstance(cell, str) and not is_summary(cell) else []
     for size in (3, 2, 1) if len(words) < 8 else ():
@@ -96,16 +97,24 @@ def _date_and_words(cell: object) -> tuple[object, str | None]:
     return cell, None
 
 
+def split_titles(sheet: Sheet, row: int, columns: Container[int]) -> Sheet:
+    """The sheet with a header made into two rows: the dates in some columns' titles, and then their words."""
+    pairs = (
+        date_and_words(cell) if at in columns else (cell, None) for at, cell in enumerate(sheet.row(row))
+    )
+    return replace(
+        sheet,
+        columns=[
+            [*cells[:row], *pair, *cells[row + 1 :]] for cells, pair in zip(sheet.columns, pairs, strict=True)
+        ],
+        row_numbers=[*sheet.row_numbers[: row + 1], *sheet.row_numbers[row:]],
+        field_counts=[*sheet.field_counts[: row + 1], *sheet.field_counts[row:]],
+    )
+
+
 def with_titles_split(sheet: Sheet, fewest: int = 2 * _FEWEST) -> Sheet:
     """The sheet with a header of dates and words made into two rows, if it has such a header."""
     for row in _top_rows(sheet):
-        parts = [_date_and_words(cell) for cell in sheet.row(row)]
-        if sum(words is not None for _, words in parts) >= fewest:
-            columns = [
-                [*cells[:row], *pair, *cells[row + 1 :]]
-                for cells, pair in zip(sheet.columns, parts, strict=True)
-            ]
-            numbers = [*sheet.row_numbers[: row + 1], *sheet.row_numbers[row:]]
-            counts = [*sheet.field_counts[: row + 1], *sheet.field_counts[row:]]
-            return replace(sheet, columns=columns, row_numbers=numbers, field_counts=counts)
+        if sum(words is not None for _, words in map(date_and_words, sheet.row(row))) >= fewest:
+            return split_titles(sheet, row, range(len(sheet.columns)))
     return sheet

@@ -10,6 +10,7 @@ from xlforecast.core.notes import counted
 from xlforecast.core.option_names import name_options
 from xlforecast.dated.forecasts import Span
 from xlforecast.dated.steps import DAY, MonthStep, months_of
+from xlforecast.parsing.numbering import YEARS
 from xlforecast.planning.budget import Budgeted
 from xlforecast.planning.groups import Group
 from xlforecast.planning.landing import Landing
@@ -57,12 +58,15 @@ def _remarks(outlook: Budgeted, subject: Series | Group, words: Callable[[float]
     series, (unbudgeted, partial, unmatched) = outlook.series_of(subject), outlook.coverage(subject)
     own, is_group = outlook.parts[series[0]], isinstance(subject, Group)
     history = own.forecast.history
-    is_weeks = history.step.unit == "week" and not outlook.is_rolled_up and _months(outlook.span).size == 1
+    weeks = round(own.known + own.weights.sum())
+    is_weeks = history.step.unit == "week" and not (outlook.is_rolled_up or history.is_level)
+    is_odd = weeks == 53 or _months(outlook.span).size == 1
     failed = sum(each in outlook.run.failures for each in subject.series) if isinstance(subject, Group) else 0
     whose = f"{unbudgeted:,} series {'has' if unbudgeted == 1 else 'have'}" if is_group else "It has"
     remarks = [
         *([] if history.is_level else outlook.remarks(series)),
-        f"That is the {own.known + own.weights.sum():.0f} weeks dated in it" * is_weeks,
+        f"That is the {weeks} weeks dated in it" * (is_weeks and is_odd and not outlook.splits_weeks),
+        "A week that is partly in it counts by its days" * (is_weeks and outlook.splits_weeks),
         f"{whose} no budget" * bool(unbudgeted),
         f"Some months are blank in {counted(partial, 'line')} of the budget" * bool(partial),
         f"{words(unmatched)} of the budget is for lines with no actuals" * bool(unmatched),
@@ -97,11 +101,18 @@ def landing_sentences(report: Report, subject: Series | Group | None = None) -> 
     if isinstance(outlooks := report.run.outlooks, InputError):
         return [f"The year's landing cannot be given: {name_options(str(outlooks))}."]
     said = [_sentence(report, each, subject) for each in outlooks]
-    if (budget := report.dataset.budget) and not any(each.budget for each in outlooks):
+    if not (budget := report.dataset.budget):
+        return said
+    span = next((each.span for each in outlooks if each.budget), None)
+    if not span and budget.numbering not in (None, YEARS):
+        said[0] += " The budget's periods have no year: write them as Q1 FY26 or Jan 2026."
+    elif not span:
         said[0] += f" The budget covers no whole month of {span_name(outlooks[0].span)}."
-    elif budget and not (budget.numbering or np.ptp(budget.times)):
-        span = next(each.span for each in outlooks if each.budget)
-        said[-1] += f" The budget has just one date, so it is taken to be for {span_name(span)}."
+    elif budget.numbering != YEARS and not np.ptp(budget.times):
+        dates = "no date" if budget.numbering else "just one date"
+        said[-1] += f" The budget has {dates}, so it is taken to be for {span_name(span)}."
+    for doubt in budget.doubts if span else ():
+        said[-1] += f" In the budget, {name_options(doubt.detail)}."
     return said
 
 
@@ -111,7 +122,7 @@ def add_landing(book: Book, report: Report) -> None:
     if isinstance(run.outlooks, InputError) or not (run.outlook and report.several):
         return
     outlook = next((each for each in run.outlooks if each.budget), run.outlook)
-    subjects: list[Group | Series] = [*run.groups, *run.forecasts]
+    subjects: list[Group | Series] = [*run.subtotals, *run.forecasts]
     table = np.array([outlook.against_budget(each) for each in subjects])
     found = dict(zip(Landing._fields, table.T, strict=True))
     amount = table_figures(found["landing"].tolist(), table[:, :-1], report.are_percent)

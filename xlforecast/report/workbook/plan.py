@@ -68,13 +68,13 @@ class _Table:
             self.titles["year"] = f"{span_name(run.outlook.span)} actual + plan"
             self.titles |= {"budget": "Budget", "over": "Over budget"} if run.outlook.budget else {}
         names = [("name", title) for title in self.names]
-        hidden = [("number",), *dict.fromkeys(("group", group.column) for group in run.groups)]
+        hidden = [("number",), *dict.fromkeys(("group", group.column) for group in run.subtotals)]
         self.layout = Layout(PLAN, [*names, *self.titles, ("note",), *hidden], len(run.series))
 
     def _sums(self, at: int, rows: Sequence[int], subject: Series | Group) -> Row:
         """The cells that follow the periods, in the table's row `at`. They refer to no other row."""
         layout, forecast = self.layout, self.places.baseline.forecast[rows]
-        periods, is_level = layout.across(0, self.leads[-1], at), self.is_level[rows[0]]
+        periods, is_level = layout.across(0, self.leads[-1], at), any(self.is_level[row] for row in rows)
         plan, base = (np.nansum(each, axis=0) for each in (self.figures[rows], forecast))
         cells: Row = {}
         if count := np.count_nonzero(~np.isnan(forecast).all(axis=0)):
@@ -86,10 +86,11 @@ class _Table:
             }
             cells["adjusted"] = Solved(change, round(planned - made, 6) + 0.0)
         if (outlook := self.run.outlook) and (isinstance(subject, Group) or subject in outlook.parts):
-            landing, scale = outlook.against_budget(subject), outlook.parts[self.run.series[rows[0]]].scale
-            rest = (
-                landing.landing - scale * base @ self.weights
-            )  # The actuals, and any periods past the plan.
+            counted = [self.run.series[row] for row in rows if self.run.series[row] in outlook.parts]
+            scale = outlook.parts[(counted or outlook.series_of(subject))[0]].scale
+            landing = outlook.against_budget(subject)
+            # The actuals, and any periods past the plan.
+            rest = landing.landing - scale * base @ self.weights
             year = f"={rest:.15g}+SUMPRODUCT({periods},{self.places.weights})" + f"*{scale:.15g}" * is_level
             cells["year"] = Solved(year, result := float(rest + scale * plan @ self.weights))
             if not math.isnan(landing.target):
@@ -170,7 +171,7 @@ def add_plan(book: Book, report: Report, places: PlanLayout) -> Item | None:
     """The sheet. If there is a landing or any adjustment, it returns the figure for the first page."""
     run, table = report.run, _Table(report, places)
     rows, totals = [table.series_row(row, each) for each, row in run.rows.items()], []
-    for number, group in enumerate(run.groups, 1):
+    for number, group in enumerate(run.subtotals, 1):
         for row in (counted := group.rows(run)):
             rows[row]["group", group.column] = number
         totals.append(table.group_row(len(rows) + number, number, group, counted))
@@ -183,7 +184,7 @@ def add_plan(book: Book, report: Report, places: PlanLayout) -> Item | None:
     sheet.guarded.append(
         (_NO_TYPING, Box(FIRST_ROW + 1, first, FIRST_ROW + len(rows), first + len(table.leads) - 1))
     )
-    for at, (cells, group) in enumerate(zip(totals, run.groups, strict=True), len(rows) + 1):
+    for at, (cells, group) in enumerate(zip(totals, run.subtotals, strict=True), len(rows) + 1):
         _put_row(sheet, at, cells, columns, _SUBTOTAL if group.column else style.TOTAL)
     label = ("name", next(iter(table.names)))
     if not report.several:

@@ -1,6 +1,7 @@
 """The Scorecard sheet: how the earlier runs did, which adjustments helped, and what has changed since."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -30,8 +31,10 @@ def _subjects(report: Report) -> list[_Subject]:
     """The total and the groups of each column that has few; or, with no groups, the first series."""
     run, card = report.run, report.run.scorecard
     places, old = run.rows, card.pasts[-1].record.plan.baseline.columns
-    columns, subjects = [group.column for group in run.groups], []
-    for group in (each for each in run.groups if columns.count(each.column) <= _MOST_SUBJECTS):
+    columns, subjects = Counter(group.column for group in run.subtotals), []
+    for group in (
+        each for each in run.subtotals if columns[each.column] <= _MOST_SUBJECTS and each.rows(run)
+    ):
         names = old.get(group.column)
         gone = [
             row
@@ -166,6 +169,6 @@ def add_scorecard(book: Book, report: Report) -> None:
     page.note(
         "An error is the sum of the misses, for each series and period, as a share of the actuals. "
         "A bias above 0 means too high. Only series with both a forecast and an actual are scored. "
-        "An adjustment is judged on the total that it covers. Now is the actuals plus today's plan, "
-        "and the revised outlook includes new and stopped series."
+        "An adjustment is judged on the total that it covers, or a level's average. "
+        "Now is the actuals plus today's plan, and the revised outlook includes new and stopped series."
     )
