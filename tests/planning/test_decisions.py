@@ -188,9 +188,9 @@ def test_a_landing_that_is_mostly_guesswork_says_so():
     assert "is a guess" in notes[0] and not notes[1]
 
 
-def test_peaks_on_a_growing_series_are_covered():
-    random = np.random.default_rng(1)
-    sold = random.normal(100, 5, (120, 20)) + 300 * (random.random((120, 20)) < 0.1)
-    growing = sold + 10 * np.arange(120)[:, None]
-    found = xf.reorderpoint(dates("2022-01-03", 120, "7D"), growing, 1, 0.95)
-    assert 260 < np.median(found.safety_stock) < 450  # The true one is 300.
+def test_rare_peaks_on_a_growing_series_raise_only_the_high_service_levels():
+    random, weeks = np.random.default_rng(1), dates("2022-01-03", 120, "7D")
+    sold = random.normal(100, 3, (120, 20)) * np.where(random.random((120, 20)) < 0.05, 4, 1)
+    sold *= np.linspace(0.2, 1, 120)[:, None]
+    usual, high = (np.median(xf.reorderpoint(weeks, sold, 1, each).reorder_point) for each in (0.85, 0.99))
+    assert usual < 120 and high > 250  # The true ones are 104 and 410.

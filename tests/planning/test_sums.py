@@ -10,6 +10,7 @@ from scipy import stats
 import xlforecast as xf
 from xlforecast.core.auto.demand import CompoundDemand, period_limits
 from xlforecast.core.auto.models.interface import Demand
+from xlforecast.core.auto.restoring import EffectErrors
 from xlforecast.core.errors import InputError
 from xlforecast.dated.columns import read_records
 from xlforecast.dated.forecasts import Request, forecast_histories
@@ -164,7 +165,7 @@ def test_part_of_a_period_has_that_part_of_its_variance():
 
 def test_the_error_of_an_estimated_effect_does_not_cancel_between_periods():
     (one,) = forecast(noisy(1))
-    unsure = replace(one, effect_covariance=np.full(12, 64.0))
+    unsure = replace(one, effect_errors=EffectErrors(*np.full((2, 12), 64.0)))
     plain, wider = (sum_error([(each, np.ones(12))]).deviation for each in (one, unsure))
     assert wider**2 - plain**2 == pytest.approx(64 * 12 * 11 * profile(one).caution)
 
@@ -200,3 +201,9 @@ def test_swings_that_cancel_in_a_fortnight_leave_its_total_sure():
     (one,) = forecast_histories(histories(records), Request(14, 0.8))
     assert one.responses[7] < 0
     assert one.upper[0] - one.lower[0] < 27
+
+
+def test_series_share_the_error_of_their_estimated_effects():
+    sure = forecast(noisy(30))
+    unsure = [replace(each, effect_errors=EffectErrors(np.full(12, 50.0), np.zeros(12))) for each in sure]
+    assert _margin(unsure, [1]) > 2 * _margin(sure, [1])

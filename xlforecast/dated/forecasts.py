@@ -13,7 +13,7 @@ from xlforecast.core.auto.masking import Masked, mask
 from xlforecast.core.auto.models.interface import Demand
 from xlforecast.core.auto.pipeline import run
 from xlforecast.core.auto.regression.terms import Predictors
-from xlforecast.core.auto.restoring import AutoForecast
+from xlforecast.core.auto.restoring import AutoForecast, EffectErrors
 from xlforecast.core.ceiling import capped
 from xlforecast.core.checks import check_level, whole_number
 from xlforecast.core.errors import InputError
@@ -109,8 +109,7 @@ class DatedForecast:
     """How much of a one-step error is still there at each of those leads."""
     demand: Demand | None
     """The chance and size of a demand, if it is a slow mover."""
-    effect_covariance: Array
-    """The mean covariance of each forecast's estimated effects with those of the forecasts before it."""
+    effect_errors: EffectErrors
     level: float
     bounds: Bounds
 
@@ -259,7 +258,7 @@ def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForec
         skipped + auto.masked.rows,
         auto.responses,
         auto.demand,
-        auto.effect_covariance * ahead * np.mean(ahead),
+        EffectErrors(*(each * np.square(ahead) for each in auto.effect_errors)),
         request.level,
         bounds,
     )

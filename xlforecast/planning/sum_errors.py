@@ -29,6 +29,8 @@ _UNFORESEEN, _UNSEEN_YEAR = 1.2, 0.2
 year's history or less, and not at all from two years, by which time the yearly pattern has shown itself."""
 _SPANS_FOR_HALF = 20
 """How past errors ran on or cancelled counts for half, if they cover the sum's periods this many times."""
+_SHARED_EFFECTS = 0.6
+"""The correlation between the errors of series' estimated effects, beyond that of their past errors."""
 _PRIOR_CORRELATION, _PRIOR_ERRORS = 0.5, 8
 """The correlation assumed between series with no past errors. It fades out by this many."""
 
@@ -99,6 +101,8 @@ class _Part(NamedTuple):
     """One series' part in a sum."""
 
     variance: float
+    of_effects: float
+    """The part of that which comes from the error of the estimated effects."""
     observed: float
     """Its variance at past origins."""
     skew: float
@@ -121,7 +125,7 @@ def _part(forecast: DatedForecast, given: Array, is_alone: bool) -> tuple[_Part,
     leads, past = own.leads[: own.leads.searchsorted(given.size)], own.past
     deviations, responses = own.deviations[leads], forecast.responses[: leads.size]
     if not (weights := given[leads] * (deviations > 0)).any():
-        return _Part(0, 0, 0, 0, 0, past.worth), np.zeros(0), None
+        return _Part(0, 0, 0, 0, 0, 0, past.worth), np.zeros(0), None
 
     def filtered(scales: Array) -> Array:
         """How much of each one-step error reaches the sum, from the last lead to the first."""
@@ -138,13 +142,15 @@ def _part(forecast: DatedForecast, given: Array, is_alone: bool) -> tuple[_Part,
             misses = past.misses(weights, reaching, total, min(variance / independent, 1))
         belief = past.worth / (past.worth + _SPANS_FOR_HALF * leads.size)
         variance = max(variance, independent) * (observed / independent) ** belief
-    lasting = 2 * float((weights * forecast.effect_covariance[leads]) @ (weights.cumsum() - weights))
-    variance += min(max(lasting, 0), _cross_terms(weighted := weights * deviations))
+    of_each, between = (each[leads] for each in forecast.effect_errors)
+    weighted, lasting = weights * deviations, 2 * float((weights * between) @ (weights.cumsum() - weights))
+    variance += (lasting := min(max(lasting, 0), _cross_terms(weighted)))
+    of_effects = lasting + float(np.square(weights) @ np.minimum(of_each, np.square(deviations)))
     if not forecast.history.is_level:  # Half a period has half the variance of its noise, and not a quarter.
         variance += float(np.maximum(weights * (1 - weights), 0) @ np.square(one_step))
     skew = past.skew * float(weights @ past.levels[leads])
     sums = float(weighted.sum()), float(weighted @ weighted)
-    return _Part(variance * own.caution, observed, skew, *sums, past.worth), errors, misses
+    return _Part(variance * own.caution, of_effects, observed, skew, *sums, past.worth), errors, misses
 
 
 def _error_on_one_step(terms: Sequence[tuple[DatedForecast, Array]]) -> SumError:
@@ -155,7 +161,7 @@ def _error_on_one_step(terms: Sequence[tuple[DatedForecast, Array]]) -> SumError
         part, errors, misses = _part(forecast, weights, len(terms) == 1)
         parts.append(part)
         together[numbers[: errors.size] - first] += errors  # By date, since a series may have stopped early.
-    own, observed, skews, deviations, variances, counts = np.array(parts).T
+    own, of_effects, observed, skews, deviations, variances, counts = np.array(parts).T
     # 0 for one period of one series, whose forecast is its median, and nearly 1 for a sum of many.
     pooled = 1 - variances.sum() / deviations.sum() ** 2 if variances.any() else 0.0
     variance = own.sum()
@@ -164,6 +170,7 @@ def _error_on_one_step(terms: Sequence[tuple[DatedForecast, Array]]) -> SumError
         unknown = max(1 - float(np.median(counts)) / _PRIOR_ERRORS, 0)
         correlation = (1 - unknown) * min(max(seen, 0), 1) + unknown * _PRIOR_CORRELATION
         variance += correlation * _cross_terms(np.sqrt(own))
+        variance += (1 - correlation) * _SHARED_EFFECTS * _cross_terms(np.sqrt(of_effects))
     return SumError(float(pooled * skews.sum()), math.sqrt(variance), misses)
 
 

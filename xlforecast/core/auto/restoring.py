@@ -41,6 +41,14 @@ class Prepared(NamedTuple):
         return placed
 
 
+class EffectErrors(NamedTuple):
+    """The error of the estimated effects in each forecast, which no past error can show."""
+
+    variance: Array
+    covariance: Array
+    """Its mean covariance with those of the forecasts before it."""
+
+
 @dataclass(frozen=True, eq=False)
 class AutoForecast:
     """A forecast, and what was found on the way to it."""
@@ -54,8 +62,7 @@ class AutoForecast:
     """How much of a one-step error is still there at each modelled lead."""
     demand: Demand | None
     """The latest state, if the series is intermittent."""
-    effect_covariance: Array
-    """The mean covariance of each forecast's estimated effects with those of the forecasts before it."""
+    effect_errors: EffectErrors
 
 
 def _borrowed_growth(prepared: Prepared, ensemble: Ensemble) -> Array | None:
@@ -103,14 +110,14 @@ def _placed_bounds(bounds: Bounds, masked: Masked, effects: Effects | None) -> B
     return partial(_placed_limits, bounds, effects, past, order[masked.actual.size :], masked.floor)
 
 
-def _effect_covariance(masked: Masked, effects: Effects | None, path: Array) -> Array:
-    covariance = np.zeros(path.size)
+def _effect_errors(masked: Masked, effects: Effects | None, path: Array) -> EffectErrors:
+    errors = np.zeros((2, path.size))
     if effects:
         future = masked.rows[masked.values.size :]
         units = path[future] if effects.proportional else np.ones(future.size)
         earlier = (units.cumsum() - units) / np.arange(units.size).clip(1)
-        covariance[future] = effects.covariance * units * earlier
-    return covariance
+        errors[:, future] = effects.variance * units**2, effects.covariance * units * earlier
+    return EffectErrors(*errors[:, masked.actual.size :])
 
 
 def restore(prepared: Prepared, ensemble: Ensemble, level: float) -> AutoForecast:
@@ -138,7 +145,12 @@ def restore(prepared: Prepared, ensemble: Ensemble, level: float) -> AutoForecas
         method, masked.actual, path[:past], path[past:], bounds, parameters, level, notes=tuple(notes)
     )
     sizes = {each.cause: each for each in (*(effects.sizes if effects else ()), *masked.closures)}
-    covariance = _effect_covariance(masked, effects, path)[past:]
     return AutoForecast(
-        result, masked, pattern, tuple(sizes.values()), ensemble.responses, ensemble.demand, covariance
+        result,
+        masked,
+        pattern,
+        tuple(sizes.values()),
+        ensemble.responses,
+        ensemble.demand,
+        _effect_errors(masked, effects, path),
     )
