@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 from tests.reading.support import DAYS, MONTHS, A, B, added, down, monthly
 from xlforecast.cli import main
+from xlforecast.core.option_names import options_in
 from xlforecast.dated.notes import DataNote
 from xlforecast.dated.reconciliation import reconcile
 from xlforecast.dated.records import RowKind
@@ -76,7 +77,7 @@ def sums(rows, key, value=-1):
 def test_titles_say_what_a_row_is_and_the_shape_only_with_a_doubt(read, columns, kind, name, advice):
     assert list(read(entries(columns))) == [name]
     assert (read.dataset.row_kind, bool(read.dataset.levels)) == (RowKind[kind], kind == "READING")
-    advised = [option for each in read.dataset.reading.doubts for option in each.alternative.options]
+    advised = [option for each in read.dataset.doubts for option in options_in(each.detail)]
     assert [(each.name, each.value) for each in advised] == [advice] * bool(advice)
 
 

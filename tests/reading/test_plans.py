@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from tests.reading.support import MONTH_NAMES, MONTHS, PLAIN, A, B, C, down, monthly, text, workbook
 from xlforecast.cli import main
-from xlforecast.reading import ReadOptions, with_budget_file
+from xlforecast.reading import ReadOptions, read_dataset
 
 PAST = [*A[:18], *[None] * 6]
 
@@ -140,15 +140,12 @@ def test_a_sheet_or_a_file_is_the_budget_in_any_layout(read_file):
     ):
         assert list(read_file(content, **options)) == ["Tea", "Milk"]
         assert budget(read_file.dataset) == expected
-    read_file(SOLD)
-    assert (
-        budget(with_budget_file(read_file.dataset, text(PLANNED).encode(), "b.csv", ReadOptions()))
-        == expected
-    )
-    whole = text([["Month", "Budget"], *down(MONTHS, C)]).encode()
-    assert budget(with_budget_file(read_file.dataset, whole, "b.csv", ReadOptions())) == {
-        ("(blank)",): monthly(C)
-    }
+    for rows, lines in (
+        (PLANNED, expected),
+        ([["Month", "Budget"], *down(MONTHS, C)], {("(blank)",): monthly(C)}),
+    ):
+        file = text(rows).encode(), "b.csv"
+        assert budget(read_dataset(text(SOLD).encode(), "a.csv", ReadOptions(), file)) == lines
 
 
 def test_the_command_never_writes_over_the_budget(read_file):

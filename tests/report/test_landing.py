@@ -222,9 +222,10 @@ def test_a_month_takes_its_share_of_the_weeks_at_its_ends():
 
 def test_a_group_that_has_stopped_keeps_its_subtotal():
     soap = PLAIN[:33].assign(Item="Soap", Aisle="Home", Sales=demand(33, seed=5))
-    book = book_of(pd.concat([PLAIN, soap]), year_starts=4)
+    book = book_of(pd.concat([PLAIN, soap]), YEARLY, year_starts=4)
     total, *aisles = (row for row in by_title(book["Landing"]) if row["Level"] != "Series")
     assert sum(row["Landing"] for row in aisles) == pytest.approx(total["Landing"])
+    assert "stopped early" in aisles[-1]["Note"]
     planned = [row["FY26 actual + plan"] for row in by_title(book["Plan"]) if row["Item"] == "All"]
     assert planned == pytest.approx([row["Landing"] for row in (total, *aisles)])
     assert planned[-1] == pytest.approx(soap.Sales[-3:].sum())

@@ -21,7 +21,7 @@ from xlforecast.reading.choices import Reading, Role
 from xlforecast.reading.files.formats import read_sheets
 from xlforecast.reading.files.sheet import Sheet
 from xlforecast.report.file_run import FileRun
-from xlforecast.report.workbook.formula import add_formula, ignored_spans
+from xlforecast.report.workbook.formula import HOSTS, add_formula, call_text, ignored_spans, level_text
 from xlforecast.report.workbook.report import Report
 from xlforecast.sheets import Book
 
@@ -133,9 +133,8 @@ def _arguments(run: FileRun, blocks: _Blocks, fill: str, prefix: str) -> Sequenc
     dates, values, keys, drivers = (prefix + each.address if each else "" for each in blocks)
     regions = ",".join(map(str, holidays.regions))
     words = [f'"{each}"' if each else "" for each in (run.options.aggregate, fill, regions, ignore)]
-    level = "" if request.level == 0.95 else f"{request.level * 100:.15g}%"
     counts = [str(each or "") for each in (request.horizon, request.period)]
-    return [dates, values, counts[0], keys, level, counts[1], *words[:3], drivers, words[3]]
+    return [dates, values, counts[0], keys, level_text(run), counts[1], *words[:3], drivers, words[3]]
 
 
 def _on_own_cells(run: FileRun, content: bytes, options: ReadOptions) -> dict[str, str] | None:
@@ -148,12 +147,11 @@ def _on_own_cells(run: FileRun, content: bytes, options: ReadOptions) -> dict[st
     name = _sheet_prefix(sheet.name)
     for blocks in _candidates(sheet, reading):
         if (fill := _fill_needed(run, sheet, blocks)) is not None:
-            for_excel, for_calc = (_arguments(run, blocks, fill, name and name + mark) for mark in "!.")
-            if for_excel and for_calc:
-                return {
-                    "Excel": f"=FORECASTTABLE({','.join(for_excel).rstrip(',')})",
-                    "LibreOffice Calc": f"=FORECASTTABLE({';'.join(for_calc).rstrip(';')})",
-                }
+            return {
+                host: call_text(arguments, separator)
+                for host, (mark, separator) in HOSTS.items()
+                if (arguments := _arguments(run, blocks, fill, name and name + mark))
+            }
     return None
 
 

@@ -18,7 +18,7 @@ from xlforecast.reading.events import all_holidays
 Settings = Mapping[str, str | bool]
 """By the option's name. One that is left to the data is absent."""
 
-_NUMBERS = ("horizon", "period", "level", "year_starts", "lead_time", "service")
+_NUMBERS = ("horizon", "period", "level", "year_starts", "service")
 _COUNTS = ("horizon", "period")
 """In these a comma marks thousands. In the others it is the decimal mark."""
 
@@ -31,12 +31,19 @@ def _number(name: str, text: str) -> float:
     return int(number) if number.is_integer() else number
 
 
+def with_lead_time(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Some options with their lead time as a number for the run, or else as a column for the reader."""
+    given = dict(options)
+    if (text := given.pop("lead_time", None)) is None:
+        return given
+    if re.fullmatch(r"-?\d*[.,]?\d+", str(text).strip()):
+        return given | {"lead_time": _number("lead_time", str(text))}
+    return given | {"lead_time_column": text}
+
+
 def _given(kind: type, settings: Settings) -> dict[str, Any]:
     """The settings that are fields of a class of options."""
-    if not re.fullmatch(r"-?\d*[.,]?\d+", str(settings.get("lead_time", 0))):  # Then it names a column.
-        settings = {
-            f"{name}_column" if name == "lead_time" else name: each for name, each in settings.items()
-        }
+    settings = with_lead_time(settings)
     given = {each.name: settings[each.name] for each in fields(kind) if each.name in settings}
     return {name: _number(name, str(text)) if name in _NUMBERS else text for name, text in given.items()}
 

@@ -175,21 +175,19 @@ def _notes(report: Report, series: ReportedSeries) -> list[str]:
 
 
 def _tables(report: Report, series: ReportedSeries, members: Sequence[ReportedSeries]) -> list[Json]:
-    labels, count = series.labels, series.forecast.size
+    title, groups, whole = series.period_rows(_MOST_PERIODS)
     titles = ["Forecast", "Lower", "Upper", series.earlier_words.capitalize(), "Change"]
-    groups = labels.groups(series.first.history.end, count, _MOST_PERIODS)
-    whole = f"{'Average' if series.is_level else 'Total'} of {labels.periods(count)}"
     by_period = {
-        "titles": [labels.step.unit.capitalize() if len(groups) == count else "Period", *titles],
+        "titles": [title, *titles],
         "rows": [_row(group.label, series, group.leads) for group in groups],
-        "total": _row(whole, series, series.horizon) if len(groups) > 1 else None,
+        "total": _row(whole, series, series.horizon) if whole else None,
     }
     if len(members) == 1:
         return [by_period]
     largest = members[:MOST_LISTED]
     which = f"The largest {MOST_LISTED}" if len(members) > MOST_LISTED else report.key_title
     by_series = {
-        "titles": [f"{which}, {labels.span(series.first.times[series.first_year])}", *titles],
+        "titles": [f"{which}, {series.labels.span(series.first.times[series.first_year])}", *titles],
         "rows": [_row(each.title, each, each.first_year) for each in largest],
         "subjects": [f"series:{each.name}" for each in largest],
     }

@@ -1,6 +1,6 @@
 """xlforecast forecast"""
 
-import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +18,7 @@ def _level(_context: click.Context, _option: click.Parameter, text: str) -> floa
         raise click.BadParameter("give a number, such as 80 or 0.8") from None
 
 
-def _lead_time(text: str | None) -> dict[str, float | str | None]:
-    """The option as a number for the run, or as a column for the reader."""
-    is_number = text is not None and re.fullmatch(r"-?\d*[.,]?\d+", text.strip())
-    if text is not None and is_number:
-        return {"lead_time": float(text.replace(",", "."))}
-    return {"lead_time": None, "lead_time_column": text}
+_percent = partial(click.option, default="95", metavar="PERCENT", callback=_level, show_default=True)
 
 
 def _output(file: Path, name: str | None) -> Path | None:
@@ -46,14 +41,7 @@ def _output(file: Path, name: str | None) -> Path | None:
     help="An .xlsx or .csv name, or - for CSV on standard output.  [default: FILE-forecast.xlsx]",
 )
 @click.option("--horizon", type=int, metavar="N", help="Periods to forecast.  [default: one season]")
-@click.option(
-    "--level",
-    default="95",
-    metavar="PERCENT",
-    callback=_level,
-    show_default=True,
-    help="The interval's level.",
-)
+@_percent("--level", help="The interval's level.")
 @click.option(
     "--driver",
     metavar="COLUMNS",
@@ -83,14 +71,7 @@ def _output(file: Path, name: str | None) -> Path | None:
 @click.option(
     "--lead-time", metavar="N|COLUMN", help="Periods from order to delivery. It adds a Stock sheet."
 )
-@click.option(
-    "--service",
-    default="95",
-    metavar="PERCENT",
-    callback=_level,
-    show_default=True,
-    help="The chance of not running out during a lead time.",
-)
+@_percent("--service", help="The chance of not running out during a lead time.")
 @planning_options
 @data_options
 def forecast(
@@ -107,7 +88,7 @@ def forecast(
     It finds the table, the dates and the series, and says what it took them to be. To correct it, name
     COLUMNS by title or by letter, with commas between.
     """
-    from xlforecast.app.settings import read_spans
+    from xlforecast.app.settings import read_spans, with_lead_time
     from xlforecast.cli.inputs import is_file_name, named_holidays, read_file
     from xlforecast.cli.output import write_forecast
     from xlforecast.cli.target import check_target
@@ -116,7 +97,7 @@ def forecast(
 
     if previous and fresh:
         raise click.UsageError("--previous carries a workbook on, and --fresh carries nothing: give only one")
-    options |= _lead_time(options["lead_time"])
+    options = with_lead_time(options)
     reading = take_read_options(options)
     try:
         events = named_holidays(holidays, reading.dayfirst)

@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Callable
 from dataclasses import fields
+from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -62,7 +63,12 @@ def _month(_context: click.Context, _option: click.Parameter, text: str | None) 
     return None if text is None else month_number(text)
 
 
-_DATA_OPTIONS = (
+def _together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """One decorator that gives a command several options, in this order."""
+    return lambda command: reduce(lambda given, option: option(given), reversed(options), command)
+
+
+data_options = _together(
     click.option(
         "--period", type=int, metavar="N", help="The season's length; 1 for none.  [default: by the dates]"
     ),
@@ -112,7 +118,7 @@ _DATA_OPTIONS = (
 )
 
 
-_PLANNING_OPTIONS = (
+planning_options = _together(
     click.option(
         "--group",
         metavar="COLUMNS",
@@ -125,20 +131,6 @@ _PLANNING_OPTIONS = (
         "[default: one called Budget or the like]",
     ),
 )
-
-
-def planning_options(command: Command) -> Command:
-    """Give a command the options that say what else to take from the file."""
-    for option in reversed(_PLANNING_OPTIONS):
-        command = option(command)
-    return command
-
-
-def data_options(command: Command) -> Command:
-    """Give a command the options that say where the data are, and how to space them evenly."""
-    for option in reversed(_DATA_OPTIONS):
-        command = option(command)
-    return command
 
 
 def take_read_options(options: dict[str, Any]) -> "ReadOptions":

@@ -25,9 +25,8 @@ class Group(NamedTuple):
 
     def rows(self, run: Run) -> list[int]:
         """The rows of its members, and of its series that have no plan now but whose past counts."""
-        stopped = filter(run.hierarchy.has_stopped, self.series)
-        failed = (each for each in self.series if each in run.failures)
-        return [run.rows[each] for each in (*self.members, *stopped, *failed)]
+        idle = (each for each in self.series if run.hierarchy.has_stopped(each) or each in run.failures)
+        return [run.rows[each] for each in (*self.members, *idle)]
 
 
 def find_groups(run: Run, columns: Mapping[str, Sequence[str]]) -> list[Group]:

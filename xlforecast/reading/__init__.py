@@ -33,7 +33,7 @@ from xlforecast.reading.sheets import choose_table
 from xlforecast.reading.tables.finding import find_table
 from xlforecast.reading.tables.table import NoNumbers
 
-__all__ = ["ReadOptions", "collector_paused", "read_dataset", "with_budget_file"]
+__all__ = ["ReadOptions", "collector_paused", "read_dataset"]
 
 _BUDGET_FORM = "give a budget as names and amounts, for the year or under dates such as FY26 or Jan 2026"
 
@@ -52,15 +52,12 @@ def read_dataset(
             dataset = _read(content, name, options)
     except UserError as error:
         raise prefixed(f"{name}: ", error) from None
-    return with_budget_file(dataset, *budget, options) if budget else dataset
-
-
-def with_budget_file(dataset: Dataset, content: bytes, name: str, options: ReadOptions) -> Dataset:
-    """The dataset with the budget in another file, in any layout. `options` are the dataset's own."""
+    if not budget:
+        return dataset
     try:
-        return with_budget(dataset, _read_budget(content, name, None, options, dataset), f"in {name}")
+        return with_budget(dataset, _read_budget(*budget, None, options, dataset), f"in {budget[1]}")
     except UserError as error:
-        raise UserError(f"{name}: {_for_budget(error)}") from None
+        raise UserError(f"{budget[1]}: {_for_budget(error)}") from None
 
 
 def _for_budget(error: UserError) -> str:

@@ -147,5 +147,4 @@ def reading_of(layout: Layout, dataset: Dataset, options: ReadOptions) -> Readin
         layout.dates.moments.size,
         bool(table.melted),
         tuple(_account(layout, dataset)),
-        tuple(dict.fromkeys(table.sheet.doubts)),
     )

@@ -19,7 +19,6 @@ from xlforecast.parsing.marks import describe
 from xlforecast.parsing.numbering import YEARS
 from xlforecast.parsing.vocabulary import is_code, is_note, is_total
 from xlforecast.reading.cell_types import Kind, label
-from xlforecast.reading.choices import Doubt
 from xlforecast.reading.columns.keys import count_repeats
 from xlforecast.reading.columns.layout import DatedTable, Layout
 from xlforecast.reading.columns.plans import budget_names, match_plans
@@ -93,7 +92,7 @@ def doubt_repeats(layout: Layout) -> None:
     names = [*layout.keys, *(each for each in names if not is_note(each.title))]
     if repeats := count_repeats(names, layout.dates.moments):
         said = f"{counted(repeats, 'figure')} with the same names and date as another"
-        layout.table.sheet.doubts.append(Doubt(f"the sums include {said}: check for doubled rows"))
+        layout.table.sheet.doubts.append(f"the sums include {said}: check for doubled rows")
 
 
 def layout_beside(layout: Layout, actuals: Dataset) -> Layout:

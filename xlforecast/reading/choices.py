@@ -40,15 +40,6 @@ class Choice:
         return cls(name, None if chosen is None else every.pop(chosen), tuple(every.values()))
 
 
-@dataclass(frozen=True)
-class Doubt:
-    """A reading that was taken although another is plausible, and would give very different figures."""
-
-    text: str
-    alternative: Alternative | None = None
-    """The other reading, if an option gives it. The text names that option too."""
-
-
 class Undecided(UserError):
     """A choice that the file leaves open, so that the user must make it before anything is read."""
 
@@ -101,4 +92,3 @@ class Reading:
     """Whether the dates ran across the top."""
     account: tuple[str, ...]
     """The table, the dates and the series in words, a line each."""
-    doubts: tuple[Doubt, ...] = ()

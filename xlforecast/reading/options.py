@@ -42,10 +42,7 @@ class ReadOptions:
     year_starts: int | None = None
     """The financial year's first month, from 1 to 12. It dates numbered periods, and years such as FY24."""
     budget: str | None = None
-    """What to compare with: a column, a label such as a scenario, or a sheet; or "none".
-
-    For a budget in another file, give "none" here and call `reading.with_budget_file`.
-    """
+    """What to compare with: a column, a label such as a scenario, or a sheet; or "none"."""
     group: str | None = None
     """The columns to subtotal by, or "none". Each must be constant within each series."""
     lead_time_column: str | None = None

@@ -15,7 +15,6 @@ from xlforecast.parsing.marks import describe
 from xlforecast.parsing.vocabulary import time_unit, words
 from xlforecast.parsing.years import fiscal_period, year_of
 from xlforecast.reading.cell_types import label, whole
-from xlforecast.reading.choices import Alternative, Doubt
 from xlforecast.reading.columns.layout import DatedTable
 from xlforecast.reading.tables.table import Column, is_grouped
 
@@ -132,7 +131,7 @@ def _from_fiscal(dates: _Dates, years: Column, period: Column, role: str | None,
         return dates
     if (start := given or shown) is None:
         said = f"{name} is taken to start in January {year_of(name)}: if not, give {Option('year_starts')}"
-        (sheet.doubts.append(Doubt(said)) if is_fiscal else sheet.remarks.append(said))
+        (sheet.doubts if is_fiscal else sheet.remarks).append(said)
     if start is None or start == 1:
         return dates
     sheet.year_starts.append(start)
@@ -141,7 +140,7 @@ def _from_fiscal(dates: _Dates, years: Column, period: Column, role: str | None,
     if is_fiscal or given:
         sheet.remarks.append(said)
     else:
-        sheet.doubt(f"{said}: if they are the calendar's", Alternative.of("year_starts", "Jan"))
+        sheet.doubt(f"{said}: if they are the calendar's", Option("year_starts", "Jan"))
 
     def moved(date: dt.date) -> dt.date:
         months = (date.month - start) % 12 if are_months else date.month - 1

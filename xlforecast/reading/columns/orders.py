@@ -120,5 +120,5 @@ def counts_once(orders: Orders, column: Column, table: Table, named: str | None)
         remedy = f"give {once.options[0]} if it is the whole order's, or {every.options[0]} if each line's"
         raise Undecided(f"{problem}: {remedy}", Choice("once_per", None, (once, every)))
     table.sheet.choices.append(Choice("once_per", every, (once,)))
-    table.sheet.doubt(f"{problem}, and every line is added: if it is the whole order's", once)
+    table.sheet.doubt(f"{problem}, and every line is added: if it is the whole order's", once.options[0])
     return False

@@ -20,7 +20,6 @@ from xlforecast.parsing.numbers import truth
 from xlforecast.parsing.short_names import shortened
 from xlforecast.parsing.vocabulary import time_unit, words
 from xlforecast.reading.cell_types import Kind, label
-from xlforecast.reading.choices import Doubt
 from xlforecast.reading.columns.date_parts import shown_year_start
 from xlforecast.reading.columns.details import find_groups, latest_numbers
 from xlforecast.reading.columns.keys import carried, count_repeats
@@ -240,11 +239,9 @@ def to_dataset(layout: Layout, source: str, options: ReadOptions, plans: Layout 
         found = amount_text(float(np.nansum(records.values)) + sum(tally.set_aside.values()))
         stated = f"the file's own total ({tally.own_total.place}) is {amount_text(tally.own_total.stated)}"
         sheet.doubts.append(
-            Doubt(f"{stated}, but that of {tally.what} is {found}: check for missing or doubled rows")
+            f"{stated}, but that of {tally.what} is {found}: check for missing or doubled rows"
         )
-    doubts = tuple(
-        Note(DataNote.ASSUMED, detail=each.text, is_doubt=True) for each in dict.fromkeys(sheet.doubts)
-    )
+    doubts = tuple(Note(DataNote.ASSUMED, detail=each, is_doubt=True) for each in dict.fromkeys(sheet.doubts))
     dataset = Dataset(
         **vars(replace(records, row_kind=layout.row_kind, is_mixed=layout.is_mixed, doubts=doubts)),
         key_title=" / ".join(column.title for column in layout.keys if column.title) or SERIES,

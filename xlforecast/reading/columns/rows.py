@@ -16,7 +16,6 @@ from xlforecast.dated.transactions import are_dated_by_period, are_entries, are_
 from xlforecast.parsing.business_words import Document, amount_rank, is_attribute, is_price, names_event, side
 from xlforecast.parsing.vocabulary import is_amount, key_rank, measures_level
 from xlforecast.reading.cell_types import Kind
-from xlforecast.reading.choices import Alternative
 from xlforecast.reading.columns.keys import count_repeats, full_keys, series_of
 from xlforecast.reading.columns.layout import Layout, SetAside
 from xlforecast.reading.columns.orders import Orders, counts_once
@@ -61,7 +60,7 @@ def _without_amounts(layout: Layout, documents: Documents, options: ReadOptions)
     if not options.value and (not values or are_events or (has_names and only_attributes)):
         if other := (values if is_log and not only_attributes else prices or unknown)[:1]:
             said = f"the rows are counted, as no title names an amount: to forecast {other[0].shown} instead"
-            sheet.doubt(said, Alternative.of("value", layout.table.reference(other[0])))
+            sheet.doubt(said, Option("value", layout.table.reference(other[0])))
         return _counted(layout)
     first = (unknown or prices or values)[0]
     if options.aggregate:
@@ -84,7 +83,7 @@ def _without_amounts(layout: Layout, documents: Documents, options: ReadOptions)
     if not is_plain and not (unknown and Document.SALE in kinds):
         taken, rival, how = ("added up", "average", "mean") if is_summed else ("averaged", "total", "sum")
         said = f"{first.shown} is {taken} in each period, but its title leaves that open: for the {rival}"
-        sheet.doubt(said, Alternative.of("aggregate", how))
+        sheet.doubt(said, Option("aggregate", how))
     if not is_summed:
         return replace(layout, row_kind=RowKind.READING)
     return replace(

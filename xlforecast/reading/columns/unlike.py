@@ -26,7 +26,6 @@ from xlforecast.parsing.keys import folded
 from xlforecast.parsing.numbers import CURRENCY
 from xlforecast.parsing.vocabulary import word_set, words
 from xlforecast.reading.cell_types import Kind, label, sample
-from xlforecast.reading.choices import Alternative
 from xlforecast.reading.columns.keys import carried, series_of
 from xlforecast.reading.columns.layout import Layout, SetAside
 from xlforecast.reading.files.sheet import some_names
@@ -171,9 +170,7 @@ def _split_by(layout: Layout, column: Column, what: str, options: ReadOptions, a
         return replace(layout, is_mixed=True)
     if options.key is not None and not layout.keys:
         named = Option("key", None if column.index is None else layout.table.reference(column))
-        layout.table.sheet.doubt(
-            f"{what} are added together, as asked: to keep them apart", Alternative(column.name, (named,))
-        )
+        layout.table.sheet.doubt(f"{what} are added together, as asked: to keep them apart", named)
         return layout
     layout.table.sheet.remarks.append(f"the rows are split by {column.shown}, so that {what} are not added")
     kept = [] if alone and options.key is None else layout.keys
@@ -198,7 +195,7 @@ def kept_apart(layout: Layout, texts: Sequence[Column], options: ReadOptions) ->
     ]
     if is_transactions and accounts and not ledgers and options.key is None and len(accounts[0].distinct) > 1:
         said = f"the rows of every {accounts[0].shown} are added together: if those are a ledger's"
-        layout.table.sheet.doubt(said, Alternative.of("key", layout.table.reference(accounts[0])))
+        layout.table.sheet.doubt(said, Option("key", layout.table.reference(accounts[0])))
     money = [each for each in layout.values if not is_quantity(each.title)]
     if currencies := money and _currencies(layout.table, money[0]):
         if (
@@ -209,7 +206,7 @@ def kept_apart(layout: Layout, texts: Sequence[Column], options: ReadOptions) ->
             said = (
                 f"{currencies.shown} is mostly blank, so the amounts are taken to be in one currency: if not"
             )
-            layout.table.sheet.doubt(said, Alternative.of("key", layout.table.reference(currencies)))
+            layout.table.sheet.doubt(said, Option("key", layout.table.reference(currencies)))
         else:
             layout = _split_by(layout, currencies, "different currencies", options)
     if units := _units(layout):

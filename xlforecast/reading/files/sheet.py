@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from xlforecast.core.errors import UserError
+from xlforecast.core.option_names import Option
 from xlforecast.parsing.marks import describe, error_name
 from xlforecast.parsing.short_names import short_names
-from xlforecast.reading.choices import Alternative, Choice, Doubt
+from xlforecast.reading.choices import Choice
 
 UNSTORED = object()
 """The content of a formula's cell when the file does not hold its result."""
@@ -39,7 +40,8 @@ class Sheet:
     """What has been assumed or left out so far."""
     choices: list[Choice] = field(default_factory=list)
     """What has been chosen so far, apart from the columns' roles."""
-    doubts: list[Doubt] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """Readings that were taken although another is plausible, and would give very different figures."""
     rows_left_out: dict[str, list[int]] = field(default_factory=dict)
     """By a reason such as `TOTALS`."""
     durations: frozenset[int] = frozenset()
@@ -85,9 +87,9 @@ class Sheet:
         problem = f"cell {self.letter(column)}{self.row_numbers[row]} is a formula with no stored value"
         return UserError(f"{problem}: open the file in Excel or Calc, recalculate it and save it")
 
-    def doubt(self, text: str, alternative: Alternative) -> None:
+    def doubt(self, text: str, option: Option) -> None:
         """Raise a doubt whose text ends by naming the other reading, as in "...: for the total"."""
-        self.doubts.append(Doubt(f"{text}, give {' '.join(map(str, alternative.options))}", alternative))
+        self.doubts.append(f"{text}, give {option}")
 
     @property
     def total_rows(self) -> list[int]:

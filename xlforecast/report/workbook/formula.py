@@ -22,6 +22,18 @@ from xlforecast.sheets import Book, Column
 from xlforecast.sheets.book import FIRST_ROW
 
 FORMULA = "Formula"
+HOSTS = {"Excel": ("!", ","), "LibreOffice Calc": (".", ";")}
+"""For each, the mark that follows a sheet's name, and the one between arguments."""
+
+
+def call_text(arguments: Sequence[str], separator: str) -> str:
+    """The formula, without the empty arguments at its end."""
+    return f"=FORECASTTABLE({separator.join(arguments).rstrip(separator)})"
+
+
+def level_text(run: Run) -> str:
+    """The level argument, which is empty if it is the default."""
+    return "" if run.request.level == 0.95 else f"{run.request.level * 100:.15g}%"
 
 
 def _rows(series: ReportedSeries) -> int:
@@ -142,7 +154,7 @@ def _arguments(book: Book, report: Report, held: Sequence[ReportedSeries]) -> li
         column(keyed + 1),
         str(horizons.pop()) if len(horizons) == 1 else "",
         column(0, keyed),
-        "" if request.level == 0.95 else f"{request.level * 100:.15g}%",
+        level_text(report.run),
         str(request.period or ""),
         "",
         '"interpolate"'
@@ -184,9 +196,9 @@ def add_formula(book: Book, report: Report) -> dict[str, str]:
         )
         return {}
     arguments, formulas = _arguments(book, report, held), {}
-    for host, mark, separator in (("Excel", "!", ","), ("LibreOffice Calc", ".", ";")):
+    for host, (mark, separator) in HOSTS.items():
         page.heading(f"In {host}")
-        formulas[host] = f"=FORECASTTABLE({separator.join(arguments).rstrip(separator).replace('!', mark)})"
+        formulas[host] = call_text(arguments, separator).replace("!", mark)
         page.callout(formulas[host])
     if len(held) < len(report.series):
         page.caution(f"The {DATA} sheet has room for only the {report.order} {len(held):,} series.")

@@ -53,9 +53,13 @@ def _chance(chance: float) -> str:
     return f"about {'an' if percent in (8, 11, 18, *range(80, 90)) else 'a'} {percent}%"
 
 
-def _remarks(outlook: Budgeted, subject: Series | Group, words: Callable[[float], str]) -> list[str]:
+def _remarks(
+    outlook: Budgeted, subject: Series | Group, words: Callable[[float], str], in_table: bool = False
+) -> list[str]:
     """What its landing leaves out, and where its budget does not line up with it."""
     series, (unbudgeted, partial, unmatched) = outlook.series_of(subject), outlook.coverage(subject)
+    if in_table and math.isnan(outlook.against_budget(subject).target):
+        unbudgeted = 0  # Its blank cell says so.
     own, is_group = outlook.parts[series[0]], isinstance(subject, Group)
     history = own.forecast.history
     weeks = round(own.known + own.weights.sum())
@@ -137,10 +141,7 @@ def add_landing(book: Book, report: Report) -> None:
         columns.append(Column(title, cells.tolist(), format=shown, width=amount.width + 2))
     if outlook.budget:
         columns.append(Column("Chance of reaching it", found["chance"].tolist(), format="0%", width=13))
-    notes = [
-        " ".join(_remarks(outlook, each, amount.words)) if has_figures else ""
-        for each, has_figures in zip(subjects, ~np.isnan(found["target"]) | (not outlook.budget), strict=True)
-    ]
+    notes = [" ".join(_remarks(outlook, each, amount.words, in_table=True)) for each in subjects]
     columns += [text_column("Note", notes, most=80)] * any(notes)
     months = _months(outlook.span)
     subtitle = (

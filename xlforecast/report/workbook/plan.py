@@ -86,9 +86,8 @@ class _Table:
             }
             cells["adjusted"] = Solved(change, round(planned - made, 6) + 0.0)
         if (outlook := self.run.outlook) and (isinstance(subject, Group) or subject in outlook.parts):
-            counted = [self.run.series[row] for row in rows if self.run.series[row] in outlook.parts]
-            scale = outlook.parts[(counted or outlook.series_of(subject))[0]].scale
-            landing = outlook.against_budget(subject)
+            landing, series = outlook.against_budget(subject), outlook.series_of(subject)
+            scale = outlook.parts[min(series, key=outlook.stopped.__contains__)].scale
             # The actuals, and any periods past the plan.
             rest = landing.landing - scale * base @ self.weights
             year = f"={rest:.15g}+SUMPRODUCT({periods},{self.places.weights})" + f"*{scale:.15g}" * is_level

@@ -12,7 +12,7 @@ from xlforecast.planning.evaluation import Evaluation, Holdout
 from xlforecast.planning.series import Series
 from xlforecast.report.file_run import FileRun
 from xlforecast.report.workbook.number_formats import Figures, figures, short
-from xlforecast.report.workbook.period_labels import PeriodLabels
+from xlforecast.report.workbook.period_labels import PeriodGroup, PeriodLabels
 
 MOST_LISTED = 10
 """Series on a printed page."""
@@ -46,6 +46,14 @@ class ReportedSeries(Aggregate):
         """What was joined, filled or set aside, where that is no cause for doubt."""
         notes = self.first.notes
         return self.said([note for note in notes if not note.is_doubt and note.kind not in _SAID_FOR_ALL])
+
+    def period_rows(self, most: int) -> tuple[str, list[PeriodGroup], str | None]:
+        """For a table of at most so many rows: its first column's title, its rows, and any total's label."""
+        labels, count = self.labels, self.forecast.size
+        groups = labels.groups(self.first.history.end, count, most)
+        title = labels.step.unit.capitalize() if len(groups) == count else "Period"
+        whole = f"{'Average' if self.is_level else 'Total'} of {labels.periods(count)}"
+        return title, groups, whole if len(groups) > 1 else None
 
     def figures(self, amounts: Iterable[float], largest: float = 0) -> Figures:
         """The way to show some of its figures."""

@@ -64,11 +64,8 @@ def headline(report: Report) -> str:
 
 
 def _by_period(series: ReportedSeries) -> list[Column]:
-    labels, count = series.labels, series.first.times.size
-    groups = labels.groups(series.first.history.end, count, _MOST_PERIODS)
-    whole = (series, slice(0, count)) if len(groups) > 1 else None
-    label = f"{'Average' if series.is_level else 'Total'} of {labels.periods(count)}" if whole else None
-    title = labels.step.unit.capitalize() if len(groups) == count else "Period"
+    title, groups, label = series.period_rows(_MOST_PERIODS)
+    whole = (series, series.horizon) if label else None
     names = Column(title, [group.label for group in groups], total=label)
     return [names, *figure_columns([(series, group.leads) for group in groups], whole)]
 
