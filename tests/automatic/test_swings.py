@@ -50,3 +50,8 @@ def test_noise_is_seldom_taken_for_swings():
     values = 100 * np.tile(WEEK, 30) * np.random.default_rng(0).lognormal(0, 0.1, (40, 210))
     fits = xf.autoforecast_many(values, 7, 7)
     assert sum("Swings" in each.parameters for each in fits) <= 3
+
+
+def test_a_steady_trend_is_not_bent():
+    values = np.arange(301.0, 901) + np.sin(np.arange(600)) / 100
+    assert xf.autoforecast(values, 7, 300).forecast[-1] == pytest.approx(1200, rel=0.01)

@@ -54,10 +54,12 @@ def with_swings(cleaned: Cleaned, ensemble: Ensemble) -> Ensemble:
     if (weights := _weights(errors[-WINDOW:], lags.size)) is None:
         return ensemble
     carried = carry(errors, lags, weights, min(layout.horizon, _MOST_WEEKS_AHEAD * layout.period))
-    # The models take up part of each error, and so the same part of those that are expected.
-    change, responses = (
-        convolve(each, ensemble.responses)[: layout.horizon] for each in (carried.expected, carried.responses)
+    # The level takes up part of each error, and so of those that are expected. The trend is left as it is.
+    kept = np.minimum(ensemble.responses, 1)
+    change, echoes = (
+        convolve(each, kept)[: layout.horizon] for each in (carried.expected, carried.responses)
     )
+    responses = ensemble.responses + echoes - kept
     left = (
         np.square((errors - carried.foretold) * counted)[-WINDOW:].sum() / np.square(errors[-WINDOW:]).sum()
     )
