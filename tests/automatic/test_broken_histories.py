@@ -175,3 +175,12 @@ def test_stores_that_promote_together_keep_the_effect_on_each_weekday():
     values = table.value.where(table.date < dates[-28])
     found = xf.forecasttable(table.date, values, None, table.key, drivers=table[["Promo"]])
     assert np.array(found.forecast) == pytest.approx(np.tile(500 * lift[-28:], 5), rel=0.1)
+
+
+@pytest.mark.parametrize(("period", "rows"), [(12, 30), (52, 130), (7, 730)])
+def test_steady_growth_from_a_small_start_is_not_taken_for_a_launch_that_has_settled(period, rows):
+    ahead, random = rows // 4, np.random.default_rng(0)
+    line = np.arange(rows + ahead) + rows / 60
+    fits = xf.autoforecast_many(line[:rows] * random.lognormal(0, 0.05, (5, rows)), period, ahead)
+    assert np.median([each.forecast[-1] for each in fits]) == pytest.approx(line[-1], rel=0.09)
+    assert not any("yearly" in each.method for each in fits)

@@ -112,7 +112,7 @@ class _Search:
             values.size,
             year,
         )
-        self.count = int(known.sum())
+        self.known, self.count = known, int(known.sum())
         self.precisions, self.log_determinants = _precisions(known.tobytes(), round(year))
 
     def best_of(self, choices: Sequence[tuple[Feature, ...]]) -> Explanation:
@@ -145,6 +145,15 @@ class _Search:
         wanders = np.resize(_WANDERS, weights.size)
         wander = float(np.sqrt(weights @ (variance[:, best] * wanders / (1 + wanders))))
         return Explanation(choices[best], weights @ sizes[:, best], float(evidence[best]), weights, wander)
+
+    def _line_start(self) -> float | None:
+        """The row in which a straight line through the values before logarithms was 0, if it is steep."""
+        time, sizes = np.flatnonzero(self.known), np.exp(self.values[self.known].clip(-15, 15))
+        (first, slope), *_ = np.linalg.lstsq(
+            np.column_stack([1 / sizes, time / sizes]), np.ones(time.size), None
+        )
+        start = -max(float(first / slope), 1) if slope > 0 else 0
+        return start if Feature(Shape.GROWTH, start, self.rows).is_steep_line else None
 
     def _proposals(self, features: tuple[Feature, ...], precision: Array) -> Iterator[Feature]:
         """Of each shape, the feature that would explain most of what these leave."""
@@ -184,7 +193,8 @@ class _Search:
             }
             yield closest([Feature(Shape.EASING, start + 1, each + 1) for each in sorted(stops)])
         if not any(each.shape is Shape.GROWTH for each in features):
-            yield closest([Feature(Shape.GROWTH, each, rows) for each in (1, -rows, -rows / 2.5)])
+            starts = (1, -rows, -rows / 2.5, self._line_start())
+            yield closest([Feature(Shape.GROWTH, each, rows) for each in starts if each])
         if year and scores[:row].sum() > 0:  # The likeliest step is a drop.
             drops = [row + each for each in ((-0.42, -0.2, 0, 0.2, 0.42) if year % 1 else (0,))]
             yield closest(

@@ -30,6 +30,8 @@ class Shape(Enum):
 _LASTING = (Shape.GROWTH, Shape.STEP, Shape.RAMP, Shape.EASING)
 _ODDS = dict.fromkeys(Shape, 0.2) | {Shape.SPIKE: 0.1, Shape.FADING: 0.1, Shape.YEARLY: 0.3}
 """The prior odds that a history has a feature of each shape. Chosen on simulated histories."""
+_STEEP_ODDS = 0.15
+"""The prior odds on a steep line. Such growth has more often levelled off."""
 _BLUR = 0.3
 """The share of a ramp's length within which each of its ends is unsure."""
 _OPENING = 0.25
@@ -55,6 +57,11 @@ class Feature(NamedTuple):
     def is_yearly(self) -> bool:
         return self.shape in (Shape.YEARLY, Shape.BUILD_UP)
 
+    @property
+    def is_steep_line(self) -> bool:
+        """Whether it is straight growth to over four times the start. Its logarithms bend like a launch."""
+        return self.shape is Shape.GROWTH and -self.stop / 3 < self.start < 0
+
     def profile(self, since: Array, length: float) -> Array:
         """A stretch's or a build-up's effect in rows that lie `since` after its start."""
         return np.asarray(
@@ -78,7 +85,7 @@ class Feature(NamedTuple):
     def log_odds(self, rows: int, year: float) -> float:
         """The prior for its shape, place and length. Short features are likelier than long ones."""
         if self.shape is Shape.GROWTH:
-            return 0.0
+            return float(np.log(_STEEP_ODDS)) if self.is_steep_line else 0.0
         places, length = year if self.is_yearly else rows, self.stop - self.start
         lengths = 1 if self.shape in (Shape.STEP, Shape.SPIKE) else length * np.log(places)
         place = _OPENING if self.start <= self.is_lasting else 1 / places

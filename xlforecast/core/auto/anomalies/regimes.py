@@ -144,7 +144,8 @@ def find_regimes(series: Array, period: int, year: float, disruptions: int = 0) 
     disruptions = max(disruptions, found.disruptions)
     if disruptions >= 2 and found.wander * grid.year**0.5 > _ERRATIC and not _repeats(grid):
         return Anomalies(lacks_year=True, is_erratic=True, disruptions=disruptions)
-    is_explained = found.pattern_chance < _UNLIKELY and not anomalies.yearly and disruptions > 0
+    is_bent = disruptions > 0 or any(each.is_steep_line for each in found.features)
+    is_explained = found.pattern_chance < _UNLIKELY and not anomalies.yearly and is_bent
     unsettled = int(np.count_nonzero(anomalies.unsettled))
     is_too_new = unsettled > 0 and not has_year(series.size - unsettled, year)
     lacks_year = year < series.size and (is_explained or is_too_new)
