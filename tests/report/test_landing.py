@@ -98,6 +98,7 @@ def test_the_workbook_agrees_with_the_functions():
         (pd.concat([BUDGET, BUDGET[:2]]), "2 figures with the same names and date as another"),
         (pd.DataFrame({"Item": ["Tea", "Jam", "Jam"], "Budget": [5, 2, 2]}), "no date.*FY26.*doubled rows"),
         (pd.DataFrame({"Item": ["Tea", "Jam"], "FY25": [5, 2]}), "covers no whole month of FY26"),
+        (pd.DataFrame({"Item": ["Tea", "Jam"], "FY25": ["n/a", 2]}), "covers no whole month of FY26"),
         (pd.DataFrame({"Item": ["Tea"], "Q1": 1, "Q2": 2, "Q3": 3, "Q4": 4}), "periods have no year"),
     ],
 )

@@ -35,6 +35,18 @@ def _first_figures(sheet: Sheet) -> int:
     raise NoTable(_NOT_ANNUAL)
 
 
+def _header(sheet: Sheet, first: int, numeric: list[int]) -> int | None:
+    """The nearest row with titles above the amounts. One that names a year or a plan outranks a row of units,
+    or a first amount such as "n/a"."""
+
+    def names_plan(cell: object) -> bool:
+        return _is_date(date_and_words(cell)[0]) or plan_rank(label(cell)) is not None
+
+    above = {row: [sheet.columns[at][row] for at in numeric] for row in reversed(range(first))}
+    titled = [row for row, cells in above.items() if any(cells)]
+    return max(titled, key=lambda row: any(map(names_plan, above[row])), default=None)
+
+
 def _named_year(sheet: Sheet, first: int) -> object:
     """The date in a heading or a sheet's name such as "Budget FY26", if there is one."""
     texts = [*(cell for row in range(first) for cell in sheet.row(row)), sheet.name]
@@ -47,8 +59,7 @@ def annual_table(sheet: Sheet, options: ReadOptions) -> DatedTable:
     first = _first_figures(sheet)
     rows = [row for row in range(first, sheet.height) if Kind.NUMBER in map(kind, sheet.row(row))]
     numeric = [at for at in range(len(sheet.columns)) if Column.of(sheet, at, "", rows).kind is Kind.NUMBER]
-    above = (row for row in reversed(range(first)) if any(sheet.columns[at][row] for at in numeric))
-    header = next(above, None)
+    header = _header(sheet, first, numeric)
     titles = [None] * len(sheet.columns) if header is None else sheet.row(header)
     dated = [at for at in numeric if _is_date(date_and_words(titles[at])[0])]
     has_undated_plan = any(plan_rank(label(titles[at])) is not None for at in numeric if at not in dated)

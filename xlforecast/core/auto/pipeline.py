@@ -1,4 +1,4 @@
-"""The stages in order: mask → regress → clean → fit → combine → restore."""
+"""The stages in order: mask → regress → clean → fit → combine → carry swings → restore."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
