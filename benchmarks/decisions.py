@@ -13,6 +13,7 @@ import pandas as pd
 
 import xlforecast as xf
 from benchmarks.business_data import Collection, Window, windows
+from benchmarks.timing import print_header, print_row
 from xlforecast.core.arrays import Array
 
 # A landing's horizon is what is left of its span: the rest of a year, a quarter or a month.
@@ -82,18 +83,18 @@ def _share(by_window: Sequence[Array]) -> str:
     return f"{np.concatenate(by_window).mean():.1%} ± {100 * shares.std(ddof=1) / np.sqrt(shares.size):.1f}"
 
 
-def _label(collection: Collection, count: int) -> str:
+def _label(collection: Collection, count: int) -> tuple[str, str]:
     name = collection.name + (f", the first {collection.series}" if collection.series else "")
-    return f"{name} | {collection.horizon} × {count}"
+    return name, f"{collection.horizon} × {count}"
 
 
-def _stock_line(found: list[Window], service: float) -> str:
+def _stock_cells(found: list[Window], service: float) -> list[str]:
     by_window = [(each.actual.sum(axis=1) - _reorder_points(each, service)) / each.scales for each in found]
     by_window = [each[:, ~np.isnan(each).any(axis=0)] for each in by_window]
     gaps = np.hstack(by_window)
     losses = np.maximum(service * gaps, (service - 1) * gaps).mean(axis=1)
     met = _share([each[0] <= 1e-9 for each in by_window]), f"{np.mean(gaps[1] <= 1e-9):.1%}"
-    return " | ".join([f"{service:.0%}", *met, *(f"{each:.3f}" for each in losses)])
+    return [f"{service:.0%}", *met, *(f"{each:.3f}" for each in losses)]
 
 
 def _reconciled(window: Window) -> Iterator[Array]:
@@ -124,22 +125,21 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", default=["landing", "stock", "groups"])
     parser.add_argument("--validation", action="store_true", help="the windows before the test windows")
     given = parser.parse_args()
-    print("| LANDING | Horizon × windows | Series covered | All covered |")
+    print_header("LANDING", "Horizon × windows", "Series covered", "All covered")
     for each in LANDINGS * ("landing" in given.parts):
         covered = np.array([_is_covered(window) for window in windows(given.folder, each, given.validation)])
         whole = "" if np.isnan(covered[:, -1]).all() else f"{np.nansum(covered[:, -1]):.0f} of {len(covered)}"
-        print(f"| {_label(each, len(covered))} | {_share(list(covered[:, :-1]))} | {whole} |", flush=True)
-    print(
-        "| REORDERPOINT | Lead × windows | Service | Met | The rule's | Loss | The rule's | On our forecast |"
-    )
+        print_row(*_label(each, len(covered)), _share(list(covered[:, :-1])), whole)
+    losses = ("Loss", "The rule's", "On our forecast")
+    print_header("REORDERPOINT", "Lead × windows", "Service", "Met", "The rule's", *losses)
     for each in STOCKS * ("stock" in given.parts):
         found = list(windows(given.folder, each, given.validation))
         for service in SERVICES:
-            print(f"| {_label(each, len(found))} | {_stock_line(found, service)} |", flush=True)
-    print("| MASE | From the bottom: total, series | Reconciled |")
+            print_row(*_label(each, len(found)), *_stock_cells(found, service))
+    print_header("MASE", "From the bottom: total, series", "Reconciled")
     for each in HIERARCHIES * ("groups" in given.parts):
         errors = np.mean([list(_reconciled(window)) for window in windows(given.folder, each, True)], axis=0)
-        print(f"| {each.name} | {' | '.join(', '.join(f'{x:.3f}' for x in row) for row in errors)} |")
+        print_row(each.name, *(", ".join(f"{x:.3f}" for x in row) for row in errors))
 
 
 if __name__ == "__main__":

@@ -227,7 +227,7 @@ def _dated(history: History, request: Request, auto: AutoForecast) -> DatedForec
     )
     lower, upper = result.interval()
     bounds = partial(_scaled, result.bounds, ahead)
-    mended, notes = history.filled & (not history.zeros), list(history.notes)
+    mended, notes = ~history.is_observed, list(history.notes)
     if request.ignore:
         ignored = _ignored(step, np.arange(history.first, history.end), request.ignore)
         mended |= ignored

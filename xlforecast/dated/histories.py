@@ -54,9 +54,14 @@ class History:
         return self.step.numbering if isinstance(self.step, NumberedStep) else None
 
     @property
+    def is_observed(self) -> Mask:
+        """Which periods were not interpolated. One that was filled with 0 counts as observed."""
+        return self.zeros | ~self.filled
+
+    @property
     def observed(self) -> Array:
         """The values, with NaN for those that were interpolated."""
-        return self.values if self.zeros else np.where(self.filled, np.nan, self.values)
+        return np.where(self.is_observed, self.values, np.nan)
 
     @property
     def end(self) -> int:

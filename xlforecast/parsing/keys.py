@@ -61,6 +61,11 @@ def folded(text: str) -> str:
     return " ".join(text.casefold().split()).removesuffix(".")
 
 
+def folded_key(key: Key) -> str:
+    """A key's text, folded for comparison."""
+    return folded(key_text(key))
+
+
 def read_keys(columns: Sequence[Column], in_use: Sequence[bool]) -> Keys:
     """One key for each row, from any number of columns. As in a pivot table, case makes no difference."""
     if not columns or not any(in_use):
@@ -87,5 +92,5 @@ def read_keys(columns: Sequence[Column], in_use: Sequence[bool]) -> Keys:
 
 def _with_one_spelling(keys: Sequence[Key]) -> list[Key]:
     first: dict[str, Key] = {}
-    spelt = {key: first.setdefault(folded(key_text(key)), key) for key in dict.fromkeys(keys)}
+    spelt = {key: first.setdefault(folded_key(key), key) for key in dict.fromkeys(keys)}
     return [spelt[key] for key in keys]

@@ -13,7 +13,7 @@ from xlforecast.dated.forecasts import Span
 from xlforecast.dated.records import Records
 from xlforecast.dated.steps import DAY, WEEK, RetailStep, Step, month_starts, months_of
 from xlforecast.dated.subtotals import LEAST_SHARE
-from xlforecast.parsing.keys import BLANK, Key, folded, key_text
+from xlforecast.parsing.keys import BLANK, Key, folded, folded_key
 from xlforecast.parsing.numbering import YEARS
 from xlforecast.planning.groups import Group
 from xlforecast.planning.landing import Landing, Outlook, Part
@@ -73,7 +73,7 @@ def _split_weeks(part: Part, span: Span) -> Part:
     firsts, ends = days_of(history.step, np.arange(history.first, history.end + part.weights.size))
     shares = np.diff(np.clip([firsts * DAY, ends * DAY], *span), axis=0)[0] / ((ends - firsts) * DAY)
     past, ahead = np.split(shares, [history.values.size])
-    known = past * (history.zeros | ~history.filled)
+    known = past * history.is_observed
     gaps = int(np.count_nonzero(past - known))
     return replace(part, actual=float(history.values @ known), weights=ahead, gaps=gaps)
 
@@ -92,7 +92,7 @@ class Budget:
         """A row for each line, and a column for each date."""
         self.table[cells := (records.series[inside], places)] = 0
         np.add.at(self.table, cells, records.values[inside])
-        self._names = [{folded(key_text(cell)) for cell in key if cell != BLANK} for key in records.keys]
+        self._names = [{folded_key(cell) for cell in key if cell != BLANK} for key in records.keys]
         self.covers = self._covers(records.keys)
         self.unmatched = [line for line, series in self.covers.items() if not series]
         self.lines_of: dict[Series, list[int]] = {each: [] for each in run.series}

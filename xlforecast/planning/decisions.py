@@ -14,7 +14,7 @@ from xlforecast.dated.forecasts import Span
 from xlforecast.dated.options import read_ignore
 from xlforecast.dated.records import Records
 from xlforecast.dated.steps import DAY, Integers
-from xlforecast.parsing.keys import Key, folded, key_cell, key_text
+from xlforecast.parsing.keys import Key, folded_key, key_cell, key_text
 from xlforecast.parsing.marks import describe
 from xlforecast.planning.hierarchy import Exclusion
 from xlforecast.planning.landing import Landing, Outlook, leads_needed
@@ -56,13 +56,13 @@ def numbers_by_key(name: str, pairs: Iterable[tuple[object, float]]) -> dict[Key
     """Keys and their numbers. A key may be repeated, as beside long data, if its number is the same."""
     found: dict[Key, float] = {}
     for cell, number in pairs:
-        if not math.isnan(number) and found.setdefault(folded(key_text(key_cell(cell))), number) != number:
+        if not math.isnan(number) and found.setdefault(folded_key(key_cell(cell)), number) != number:
             raise InputError(f"{name} has more than one number for {describe(cell)}: give each key one")
     return found
 
 
 def _for_each(name: str, given: Mapping[Key, float], names: Sequence[Key]) -> list[float]:
-    found = [given.get(folded(key_text(each)), math.nan) for each in names]
+    found = [given.get(folded_key(each), math.nan) for each in names]
     if all(map(math.isnan, found)):
         example = f'such as "{key_text(names[0])}"'
         raise InputError(f"{name} names none of the series: give one number, or keys {example} and numbers")

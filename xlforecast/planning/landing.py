@@ -70,7 +70,7 @@ def _by_period(forecast: DatedForecast, span: Span) -> Part:
     history = forecast.history
     start, stop = Periods(history.step).whole(span)
     past, ahead = ((start <= times) & (times < stop) for times in (history.times, forecast.times))
-    known = past & (history.zeros | ~history.filled)
+    known = past & history.is_observed
     gaps = int(past.sum() - known.sum())
     return Part(
         forecast, float(history.values[known].sum()), int(known.sum()), ahead.astype(np.float64), gaps
@@ -103,10 +103,10 @@ class Outlook:
         amounts = None if run.options.aggregate == "count" else records.values[inside]
         sums = np.bincount(records.series[inside], amounts, records.count).tolist()
         kinds = {note.kind for note in run.notes}
-        is_rolled_up = self.is_rolled_up = not kinds.isdisjoint(
-            [DataNote.ROLL_UP_ZEROS, DataNote.ROLL_UP_GAPS]
+        self.is_rolled_up = not kinds.isdisjoint([DataNote.ROLL_UP_ZEROS, DataNote.ROLL_UP_GAPS])
+        known_until = (
+            _known_until(np.unique(records.times[has_value]), run.window[0]) if self.is_rolled_up else 0
         )
-        known_until = _known_until(np.unique(records.times[has_value]), run.window[0]) if is_rolled_up else 0
         self.parts: dict[Series, Part] = {}
         self.stopped: set[Series] = set()
         """Nothing more is expected of these, but their actuals count."""
@@ -116,7 +116,7 @@ class Outlook:
             if isinstance(forecast := again.outcome, InputError):
                 raise forecast
             history = forecast.history
-            is_by_day = is_rolled_up and not history.is_level and history.step.unit != "working day"
+            is_by_day = self.is_rolled_up and not history.is_level and history.step.unit != "working day"
             part = _by_day(forecast, span, total, known_until) if is_by_day else _by_period(forecast, span)
             if run.hierarchy.has_stopped(series) or history.future(forecast.times.size + 1)[-1] < span[1]:
                 part = replace(part, weights=part.weights[:0])

@@ -14,7 +14,7 @@ from xlforecast.dated.notes import DataNote
 from xlforecast.dated.records import SERIES, Records
 from xlforecast.dated.subtotals import ROUNDING, agree
 from xlforecast.parsing.business_words import subject
-from xlforecast.parsing.keys import BLANK, Key, folded, key_text
+from xlforecast.parsing.keys import BLANK, Key, folded, folded_key, key_text
 from xlforecast.parsing.marks import describe
 from xlforecast.parsing.numbering import YEARS
 from xlforecast.parsing.vocabulary import is_code, is_note, is_total
@@ -66,12 +66,8 @@ def layout_of_rows(layout: Layout, actual: DatedTable, planned: DatedTable) -> L
     return Layout(planned.table, planned.date_columns, planned.dates, keys, values, [])
 
 
-def _folded(cell: Key) -> str:
-    return folded(key_text(cell))
-
-
 def _names(actuals: Dataset) -> Names:
-    return {title: {_folded(cell): cell for cell in cells} for title, cells in actuals.columns.items()}
+    return {title: {folded_key(cell): cell for cell in cells} for title, cells in actuals.columns.items()}
 
 
 def _has_names(cells: Iterable[object], actuals: Dataset) -> bool:
@@ -133,7 +129,7 @@ def _pairs(columns: Mapping[str, Sequence[Key]], names: Names) -> dict[str, str]
     titles = {folded(title): title for title in names if title != SERIES}
     pairs = {own: titles[folded(own)] for own in columns if folded(own) in titles}
     for own in (each for each in columns if each not in pairs):
-        cells = set(map(_folded, columns[own]))
+        cells = set(map(folded_key, columns[own]))
         shared = {title: len(cells & set(names[title])) for title in names if title not in pairs.values()}
         if any(shared.values()):
             pairs[own] = max(shared, key=shared.__getitem__)
@@ -171,7 +167,7 @@ def _totals(budget: Dataset, kept: Mask, names: Names) -> Iterator[tuple[str, Ma
     rows = np.flatnonzero(kept[budget.series] & ~np.isnan(budget.values))
     times, places = np.unique(budget.times[rows], return_inverse=True)
     for cells in (budget.columns[title] for title in budget.key_titles):
-        texts, firsts, codes = np.unique(list(map(_folded, cells)), return_index=True, return_inverse=True)
+        texts, firsts, codes = np.unique(list(map(folded_key, cells)), return_index=True, return_inverse=True)
         table = np.zeros((texts.size, times.size))
         np.add.at(table, (codes[budget.series[rows]], places), budget.values[rows])
         sizes = np.abs(table).sum(axis=1)
@@ -194,7 +190,7 @@ def _line(cells: Mapping[str, Key], names: Names) -> tuple[Key, ...]:
     """A line's cell in each of the actuals' columns. Among products, it may name a category, or all."""
     line: dict[str, Key] = dict.fromkeys(names, BLANK)
     for title, cell in cells.items():
-        name = _folded(cell)
+        name = folded_key(cell)
         if home := next((each for each in (title, *names) if name in names[each]), None):
             line[home] = names[home][name]
         elif name != "all" and not is_total(name):
@@ -210,11 +206,11 @@ def with_budget(actuals: Dataset, budget: Dataset, where: str) -> Dataset:
     totals = dict(_totals(budget, kept, names))
     kept &= ~np.any(list(totals.values()), axis=0)
     lines = list(zip(*actuals.columns.values(), strict=True)) or [()]
-    found = {tuple(map(_folded, line[:width])): at for at, line in enumerate(lines)}
+    found = {tuple(map(folded_key, line[:width])): at for at, line in enumerate(lines)}
     indices = np.zeros(budget.count, dtype=np.intp)
     for index in np.flatnonzero(kept).tolist():
         line = _line({title: columns[own][index] for own, title in pairs.items()}, names)
-        key = tuple(map(_folded, line))
+        key = tuple(map(folded_key, line))
         indices[index] = found[key[:width]] if key[:width] in found else found.setdefault(key, len(lines))
         lines += [line] * (int(indices[index]) == len(lines))
     rows = np.flatnonzero(kept[budget.series] & ~np.isnan(budget.values))

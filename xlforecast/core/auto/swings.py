@@ -12,6 +12,7 @@ from xlforecast.core.auto.cleaning import Cleaned
 from xlforecast.core.auto.ensemble import Ensemble
 from xlforecast.core.auto.models.carrying import carry
 from xlforecast.core.auto.models.interface import WINDOW, SeriesKind
+from xlforecast.core.autocorrelation import lagged_products
 
 _OPEN_DAYS = (5, 6, 7)
 _FEWEST_WEEKS, _MOST_WEEKS_AHEAD = 10, 26
@@ -23,7 +24,7 @@ _LEAST_EVIDENCE = 1.5
 
 def _weights(errors: Array, lags: int) -> Array | None:
     """By Yule and Walker, from autocorrelations that are shrunk as far as chance could explain them."""
-    products = np.array([(errors[lag:] * errors[: errors.size - lag]).sum() for lag in range(lags + 1)])
+    products = lagged_products(errors, lags)
     if products[0] < 1e-18:
         return None
     correlations, order = products / products[0], np.arange(lags)
@@ -39,10 +40,11 @@ def _weights(errors: Array, lags: int) -> Array | None:
 def with_swings(cleaned: Cleaned, ensemble: Ensemble) -> Ensemble:
     """The ensemble, corrected by what the errors of the last two weeks foretell."""
     layout, fitted = cleaned.layout, ensemble.fitted
+    if layout.kind is not SeriesKind.REGULAR or layout.period not in _OPEN_DAYS:
+        return ensemble
     counted = ~cleaned.ignored & (fitted > 0 if layout.positive else True)
     counted[: layout.period] = False  # The models are still learning the week.
-    is_daily = layout.kind is SeriesKind.REGULAR and layout.period in _OPEN_DAYS
-    if not is_daily or np.count_nonzero(counted[-WINDOW:]) < _FEWEST_WEEKS * layout.period:
+    if np.count_nonzero(counted[-WINDOW:]) < _FEWEST_WEEKS * layout.period:
         return ensemble
     errors = np.zeros(layout.rows)
     actual, expected = cleaned.values[counted], fitted[counted]

@@ -82,7 +82,7 @@ def _is_read_alike(report: Report, held: Sequence[ReportedSeries]) -> bool:
     series = list(
         {(*_extent(each), each.first.history.filled.tobytes()): each.first.history for each in held}.values()
     )
-    times = [each.times[each.zeros | ~each.filled] for each in series]
+    times = [each.times[each.is_observed] for each in series]
     indices = np.repeat(np.arange(len(series)), list(map(len, times)))
     records = replace(
         report.dataset,
@@ -157,8 +157,7 @@ def _arguments(book: Book, report: Report, held: Sequence[ReportedSeries]) -> li
         level_text(report.run),
         str(request.period or ""),
         "",
-        '"interpolate"'
-        * any(not each.first.history.zeros and each.first.history.filled.any() for each in held),
+        '"interpolate"' * any(not each.first.history.is_observed.all() for each in held),
         _holidays(book, report),
         column(keyed + 2, drivers),
         _add_pairs(book, "Ignore", ("From", "To"), ignored_spans(report.run)),

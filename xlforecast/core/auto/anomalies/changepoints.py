@@ -12,7 +12,7 @@ test windows.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -146,6 +146,7 @@ class _Search:
         wander = float(np.sqrt(weights @ (variance[:, best] * wanders / (1 + wanders))))
         return Explanation(choices[best], weights @ sizes[:, best], float(evidence[best]), weights, wander)
 
+    @cached_property
     def _line_start(self) -> float | None:
         """The row in which a straight line through the values before logarithms was 0, if it is steep."""
         time, sizes = np.flatnonzero(self.known), np.exp(self.values[self.known].clip(-15, 15))
@@ -193,7 +194,7 @@ class _Search:
             }
             yield closest([Feature(Shape.EASING, start + 1, each + 1) for each in sorted(stops)])
         if not any(each.shape is Shape.GROWTH for each in features):
-            starts = (1, -rows, -rows / 2.5, self._line_start())
+            starts = (1, -rows, -rows / 2.5, self._line_start)
             yield closest([Feature(Shape.GROWTH, each, rows) for each in starts if each])
         if year and scores[:row].sum() > 0:  # The likeliest step is a drop.
             drops = [row + each for each in ((-0.42, -0.2, 0, 0.2, 0.42) if year % 1 else (0,))]
